@@ -23,6 +23,7 @@ class Workers:
         self.executor: Executor | None = None
         self.pool: Any = None
         self.advised: set[str] = set()
+        self.doubts: list[str] = []  # what the estimate must warn of
         if isinstance(workers, Executor):
             self.executor = workers
             self.count: int = getattr(workers, "_max_workers", None) or os.cpu_count() or 1
@@ -35,7 +36,9 @@ class Workers:
             name = "workers, unless it is an Executor, a Dask Client or -1 for every core,"
             self.count = as_count(workers, name, most=MAX_WORKERS)
 
-    def map(self, job: Callable[..., T], tasks: Iterable[Any]) -> Generator[T, None, None]:
+    def map(
+        self, job: Callable[..., T], tasks: Iterable[Any], trial: Callable[[], Any] | None = None
+    ) -> Generator[T, None, None]:
         """Yield ``job(*task)`` for each task. Closing the generator abandons the rest."""
         if self.executor is None and self.count == 1:
             yield from (job(*task) for task in tasks)
