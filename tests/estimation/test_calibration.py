@@ -49,7 +49,7 @@ def test_replicates_allow_for_a_step_across_one_axis(monkeypatch):
         return round(runs * tally(partial(OURS["adaptive"], step, N), step.exact, runs)[0])
 
     assert at_most(misses(), 200, 0.05)
-    monkeypatch.setattr(replicates, "_largest_jump", lambda u, terms: 0.0)
+    monkeypatch.setattr(replicates, "largest_jump", lambda u, terms: 0.0)
     assert not at_most(misses(), 200, 0.05)
 
 
