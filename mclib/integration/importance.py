@@ -55,7 +55,7 @@ def importance(
     f, proposal = Batched(f), Proposal(proposal)
 
     def draw(rng: np.random.Generator, size: int) -> Array:
-        x, q = proposal.draw(rng, size)
-        return np.asarray(f(x) / q)
+        draws = proposal.draw(rng, size)
+        return np.asarray(draws.divide(f(draws.x)))
 
     return average(draw, Run(n, rng, rtol, atol, workers, progress))

@@ -73,11 +73,11 @@ def self_normalized(
     run = Run(as_count(n, "n", least=2), rng, rtol, atol, workers, progress)
 
     def draw(rng: np.random.Generator, size: int) -> tuple[float, Array, Array]:
-        x, q = proposal.draw(rng, size)
-        log_w = logpdf(x) - np.log(q)
+        draws = proposal.draw(rng, size)
+        log_w = logpdf(draws.x) - draws.log_q
         top = max(float(log_w.max()), -1e300)  # weights are kept in units of exp(top)
         w = np.exp(log_w - top)
-        return top, w, weighted(h, x, (w > 0) * 1.0)
+        return top, w, weighted(h, draws.x, (w > 0) * 1.0)
 
     # A short pilot finds roughly where h lies. Sums of w(h - center) then lose no digits.
     size = min(run.n // 20 + 1, 256)
@@ -85,6 +85,8 @@ def self_normalized(
     center = float(values[w.argmax()])
     center += float(np.average(values - center, weights=w)) if w.any() else 0.0
     unit = float(np.abs(w * (values - center)).max()) or abs(center) or 1.0
+
+    run.doubts.extend(proposal.missed_mass(logpdf))
 
     def summarise(rng: np.random.Generator, size: int) -> _Sums:
         top, w, values = draw(rng, size)

@@ -89,9 +89,10 @@ def rejection(
     with closing(Progress(n, progress)) as bar:
         while found < n:
             size = min(max(2 * n, trials, 64), BATCH)
-            x, q = proposal.draw(rng, size)
+            draws = proposal.draw(rng, size)
+            x = draws.x
             check_fits_in_memory(n * x[0].size)
-            ratio = pdf(x) / q
+            ratio = draws.divide(pdf(x))
             if ratio.max() > bound * (1 + ROUNDING):
                 raise ValueError(
                     f"bound = {bound:.10g} is too low: at x = {point(x[ratio.argmax()])} the pdf "

@@ -61,7 +61,7 @@ def test_self_normalised_weights_match_their_textbook_formulas(constant):
         return linkage(t) + constant
 
     e = mc.self_normalized(lambda t: t, logpdf, stats.uniform(), 50_000, rng=1)
-    t = np.concatenate(seen[1:])  # without the pilot
+    t = np.concatenate(seen)[256 - e.n :]  # without the pilot, and the look outside the support
     w = np.exp(linkage(t))
     assert e.value == pytest.approx(np.average(t, weights=w), rel=1e-10)
     assert e.stderr == pytest.approx(np.sqrt((w**2 * (t - e.value) ** 2).sum()) / w.sum(), rel=1e-4)
