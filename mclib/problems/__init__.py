@@ -1,11 +1,22 @@
 """Integrals with known answers, shared by the lectures, the tests and the benchmarks."""
 
 from mclib.problems.genz import GENZ_FAMILIES, genz
-from mclib.problems.integrals import HOSTILE, TAME, Problem, ball_volume, peak, power, product
+from mclib.problems.hard import HARD
+from mclib.problems.integrals import (
+    HOSTILE,
+    TAME,
+    Problem,
+    ball_volume,
+    peak,
+    power,
+    product,
+    singularity,
+)
 from mclib.problems.two_balls import TwoBalls
 
 __all__ = [
     "GENZ_FAMILIES",
+    "HARD",
     "HOSTILE",
     "TAME",
     "Problem",
@@ -15,4 +26,5 @@ __all__ = [
     "peak",
     "power",
     "product",
+    "singularity",
 ]

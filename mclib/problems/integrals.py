@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mclib.inputs.arguments import Array, as_count, as_number, as_positive
+from mclib.inputs.arguments import Array, as_array, as_count, as_number, as_positive
 from mclib.inputs.functions import Function
 from mclib.integration.domains import Ball
 
@@ -46,6 +46,47 @@ def power(alpha: float) -> Problem:
     if as_number(alpha, "alpha") >= 1:
         raise ValueError(f"alpha must be below 1, or the integral diverges, but it is {alpha}.")
     return Problem(f"x^({-alpha:g})", lambda x: x**-alpha, 1, 1 / (1 - alpha))
+
+
+def singularity(point: Sequence[float], alpha: float) -> Problem:
+    """Return r^(-alpha), where r is the distance from `point`, or -log r if alpha is 0.
+
+    The variance is infinite once alpha is half the dimension.
+
+    Examples
+    --------
+    >>> corner = mc.problems.singularity([0, 0], 1)
+    >>> print(corner.name, f"{corner.exact:.5f}")
+    r^(-1) from (0, 0) 1.76275
+    """
+    from scipy.integrate import quad  # slow to import
+
+    c, alpha = as_array(point, "point"), as_number(alpha, "alpha")
+    if c.ndim != 1 or not len(c) or not ((c >= 0) & (c <= 1)).all():
+        raise ValueError(f"point must be a list of coordinates from 0 to 1, but it is {point!r}.")
+    if not 0 <= alpha < len(c):
+        raise ValueError(
+            f"alpha must be at least 0, and below the dimension {len(c)} or the integral "
+            f"diverges, but it is {alpha}."
+        )
+
+    def f(x: Array) -> Any:
+        squares = ((_rows(x) - c) ** 2).sum(axis=1)
+        return squares ** (-alpha / 2) if alpha else -np.log(squares) / 2
+
+    # Both are mixtures of the bells exp(-s²r²), whose integrals are products over the axes.
+    def bell(s: float) -> float:
+        sides = (math.erf(s * a) + math.erf(s * (1 - a)) for a in c)
+        return math.prod(side * math.sqrt(math.pi) / (2 * s) for side in sides)
+
+    def mixed(s: float) -> float:
+        if alpha:
+            return 2 * math.pow(s, alpha - 1) * bell(s) / math.gamma(alpha / 2)
+        return (bell(s) - math.exp(-s * s)) / s
+
+    exact = sum(quad(mixed, a, b, epsabs=0, epsrel=1e-10)[0] for a, b in [(0, 1), (1, math.inf)])
+    name = f"r^({-alpha:g})" if alpha else "-log r"
+    return Problem(f"{name} from ({', '.join(f'{a:.3g}' for a in c)})", f, len(c), exact)
 
 
 def product(dim: int) -> Problem:
@@ -98,11 +139,12 @@ def _rows(x: Array) -> Array:
     return x[:, None] if x.ndim == 1 else x
 
 
-def _by_name(*problems: Problem) -> dict[str, Problem]:
+def by_name(*problems: Problem) -> dict[str, Problem]:
+    """Return a suite: the problems, each under its name."""
     return {problem.name: problem for problem in problems}
 
 
-TAME = _by_name(
+TAME = by_name(
     Problem("exp(-x)", lambda x: np.exp(-x), 1, -math.expm1(-1)),
     Problem("x^2", lambda x: x**2, 1, 1 / 3),
     Problem("sqrt(x)", np.sqrt, 1, 2 / 3),
@@ -112,7 +154,7 @@ TAME = _by_name(
     Problem("sum of x^2, 10-D", lambda x: (x**2).sum(axis=1), 10, 10 / 3),
 )
 
-HOSTILE = _by_name(
+HOSTILE = by_name(
     power(0.5),
     power(0.75),
     power(0.9),
