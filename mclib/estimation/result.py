@@ -1,13 +1,23 @@
 """An estimate: a value, its error bar, and any reasons to doubt that error bar."""
 
 import math
+import numbers
 import textwrap
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
 from statistics import NormalDist
+from typing import Any, Self, TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mclib.estimation.propagation import DERIVATIVES, Error, Source, length, propagate
 from mclib.inputs.advice import warn
 from mclib.inputs.arguments import as_number
 
+E = TypeVar("E", bound="Estimate")
 UNRELIABLE = " (unreliable)"
 
 
@@ -15,9 +25,21 @@ class ReliabilityWarning(UserWarning):
     """The error bar of an estimate cannot be trusted. The message says why."""
 
 
+def _operator(f: np.ufunc, *, reflected: bool = False) -> Callable[["Estimate", Any], "Estimate"]:
+    def method(self: "Estimate", other: Any) -> Any:
+        if not isinstance(other, Estimate | numbers.Real):
+            return NotImplemented  # an array then applies the operator to each of its elements
+        return derive(f, other, self) if reflected else derive(f, self, other)
+
+    return method
+
+
 @dataclass(frozen=True, repr=False)
 class Estimate:
     """A Monte Carlo estimate. It prints as the value ± one standard error.
+
+    Arithmetic, and NumPy functions such as ``np.log``, give an estimate again, by the delta
+    method. Covariances are allowed for, and warnings carry over.
 
     Attributes
     ----------
@@ -39,6 +61,8 @@ class Estimate:
     3.1416 ± 0.0016
     >>> print("{:.4f} to {:.4f}".format(*e.interval()))
     3.1384 to 3.1448
+    >>> print(e / 4, np.log(e), e - e, sep=", ")
+    0.78540 ± 0.00041, 1.14473 ± 0.00052, 0 ± 0
     """
 
     value: float
@@ -46,6 +70,12 @@ class Estimate:
     n: int
     warnings: tuple[str, ...] = ()
     dof: float = math.inf
+
+    @cached_property
+    def _error(self) -> Error:
+        # Not a field, so that estimates compare, and turn into dicts, by their numbers alone.
+        # One that was made by hand is independent of every other.
+        return {Source(self.n): np.array([self.stderr], dtype=np.float64)}
 
     @property
     def reliable(self) -> bool:
@@ -67,6 +97,35 @@ class Estimate:
         half_width = self.half_width(level)
         return self.value - half_width, self.value + half_width
 
+    def from_source(self, source: Source, direction: ArrayLike | None = None) -> Self:
+        """Return a copy that is known to come from the run `source`.
+
+        The correlation of two estimates of one run is the cosine between their directions.
+        """
+        parts = np.ones(1) if direction is None else np.array(direction, dtype=np.float64)
+        parts = parts if parts.any() else np.ones(len(parts))
+        with np.errstate(invalid="ignore"):  # the standard error may be infinite
+            return _with_error(replace(self), {source: parts / math.hypot(*parts) * self.stderr})
+
+    def doubted(self, *reasons: str) -> Self:
+        """Return a copy with more reasons not to trust it."""
+        return _with_error(replace(self, warnings=(*self.warnings, *reasons)), self._error)
+
+    __add__, __radd__ = _operator(np.add), _operator(np.add, reflected=True)
+    __sub__, __rsub__ = _operator(np.subtract), _operator(np.subtract, reflected=True)
+    __mul__, __rmul__ = _operator(np.multiply), _operator(np.multiply, reflected=True)
+    __truediv__, __rtruediv__ = _operator(np.divide), _operator(np.divide, reflected=True)
+    __pow__, __rpow__ = _operator(np.power), _operator(np.power, reflected=True)
+
+    def __neg__(self) -> "Estimate":
+        return 0 - self
+
+    def __pos__(self) -> "Estimate":
+        return self
+
+    def __abs__(self) -> "Estimate":
+        return derive(np.absolute, self)
+
     def __float__(self) -> float:
         return float(self.value)
 
@@ -86,6 +145,30 @@ class Estimate:
         return "" if self.reliable else UNRELIABLE
 
 
+# np.log(e) looks for a method e.log, and likewise for each other function.
+for _f in DERIVATIVES:
+    setattr(Estimate, _f.__name__, lambda *operands, f=_f: derive(f, *operands))
+
+
+def derive(f: np.ufunc, *operands: Any) -> Estimate:
+    """Return f of some estimates and exact numbers. Only new reasons for doubt are announced."""
+    estimates = [e for e in operands if isinstance(e, Estimate)]
+    errors = [e._error if isinstance(e, Estimate) else {} for e in operands]
+    value, error, found = propagate(f, [float(x) for x in operands], errors)
+    stderr = length(error) if np.isfinite(value + length(error)) else math.inf
+    inherited = dict.fromkeys(reason for e in estimates for reason in e.warnings)
+    new = tuple(reason for reason in found if reason not in inherited)
+    announce(new)
+    n = sum(source.n for source in error)
+    dof = min((e.dof for e in estimates if e.stderr), default=math.inf)  # the cautious choice
+    return _with_error(Estimate(value, stderr, n, (*inherited, *new), dof), error)
+
+
+def _with_error(e: E, error: Error) -> E:
+    vars(e)["_error"] = error
+    return e
+
+
 def plus_minus(value: float, stderr: float) -> str:
     """Write the error to two digits, and the value to the same decimal place."""
     if stderr == 0 or not math.isfinite(stderr + value):
@@ -96,8 +179,8 @@ def plus_minus(value: float, stderr: float) -> str:
         return f"{value:z.{-place}f} ± {stderr:.{-place}f}"
     if place > 0 and power < 7:
         return f"{round(value, -place):z.0f} ± {round(stderr, -place):.0f}"
-    unit, digits = 10.0 ** max(power, -307), power - place
-    return f"({value / unit:z.{digits}f} ± {stderr / unit:.{digits}f})e{max(power, -307):+03d}"
+    v, s = (Decimal(float(x)).scaleb(-power) for x in (value, stderr))  # 10.0**power can underflow
+    return f"({v:z.{power - place}f} ± {s:.{power - place}f})e{power:+03d}"
 
 
 def _exponent(x: float) -> int:

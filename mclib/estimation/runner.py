@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import replace
 from itertools import count, tee
 from typing import Any, TypeVar
 
@@ -11,9 +10,10 @@ import numpy as np
 
 from mclib.estimation.diagnostics import IGNORES_RNG, NEVER_VARIED
 from mclib.estimation.progress import Progress
+from mclib.estimation.propagation import Source
 from mclib.estimation.result import Estimate, announce
 from mclib.estimation.workers import Workers
-from mclib.inputs.arguments import Seed, as_count, as_positive, as_seed
+from mclib.inputs.arguments import Seed, as_count, as_positive, as_seed, seed_label
 from mclib.inputs.events import watch_for_events
 
 T = TypeVar("T")
@@ -42,6 +42,7 @@ class Run:
         self.has_tolerance = rtol is not None or atol is not None
         self.workers = Workers(workers)
         self.progress = Progress(self.n, progress)
+        self.label = seed_label(rng)
         self.seed = as_seed(rng)
         self.streams = count()
         self.spent = 0
@@ -109,8 +110,7 @@ class Run:
             self.doubts.append(IGNORES_RNG)
         if self.has_tolerance and result.half_width() > self._goal(result):
             self.doubts.append(self._shortfall(result))
-        if self.doubts:
-            result = replace(result, warnings=(*result.warnings, *self.doubts))
+        result = result.doubted(*self.doubts).from_source(Source(result.n, self.label))
         announce(result.warnings)
         return result
 

@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Collection
+import pickle
+from collections.abc import Collection, Hashable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -91,6 +92,18 @@ def as_seed(rng: Seed) -> np.random.SeedSequence:
         "rng must be None, an int of at least 0, a SeedSequence or a Generator, but it is "
         f"{_brief(rng)}. Try rng=1, or rng=np.random.default_rng(1)."
     )
+
+
+def seed_label(rng: Seed) -> Hashable:
+    """Return a label that is equal for seeds that give the same numbers, or None for no seed."""
+    if isinstance(rng, np.random.Generator):
+        bits: Any = rng.bit_generator
+        state = pickle.dumps(bits.state)
+        is_unused = state == pickle.dumps(type(bits)(bits.seed_seq).state)
+        return seed_label(bits.seed_seq) if is_unused else state
+    if isinstance(rng, np.random.SeedSequence):
+        return str(rng.entropy), rng.spawn_key
+    return None if rng is None else (str(rng), ())
 
 
 def _brief(value: Any) -> str:
