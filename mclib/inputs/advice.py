@@ -2,6 +2,8 @@
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 
@@ -9,8 +11,19 @@ class SlowFunctionWarning(UserWarning):
     """A function takes one point at a time. The result is right, but slow to get."""
 
 
-# A worker sets this to a list, and sends the list back with its result.
+# In a worker this is a list, which goes back to the caller with the result.
 outbox: ContextVar[list[str] | None] = ContextVar("outbox", default=None)
+
+
+@contextmanager
+def collected() -> Iterator[list[str]]:
+    """Gather advice in a list, and do not issue it."""
+    messages: list[str] = []
+    token = outbox.set(messages)
+    try:
+        yield messages
+    finally:
+        outbox.reset(token)
 
 
 def advise(message: str) -> None:
