@@ -6,6 +6,7 @@ That suits installed packages. The user's own modules are sent as they stand in 
 """
 
 import copyreg
+import ctypes
 import functools
 import io
 import opcode
@@ -33,6 +34,9 @@ from mclib.estimation.user_modules import (
 
 _LOCKS = (type(threading.Lock()), type(threading.RLock()))
 _GENERATORS = (np.random.BitGenerator, np.random.RandomState, random.Random)
+# Code that uses one of these words can reach a variable, or a module, without naming it.
+_ANY_MODULE = {"globals", "eval", "exec", "modules", "import_module", "__import__"}
+_ANY_VARIABLE = {"getattr", "vars", "__dict__", *_ANY_MODULE}
 _COPIED_CLASSES: WeakSet[type] = WeakSet()  # in a worker
 _registry = threading.Lock()  # cloudpickle has one list, for all threads, of modules to copy
 
@@ -118,6 +122,7 @@ class _CopyingPickler(_Pickler):
         self.mentioned: set[str] = set()
         self.unsent: dict[ModuleType, dict[str, Any]] = {}  # the attributes of each module met
         self.imported: dict[str, ModuleType] = {}
+        self.homes: set[str] = set()  # the modules from which anything has been copied
         self.addresses: dict[int, str] = {}  # "module:name", for the id of each global variable
 
     def write(self, job: Any) -> None:
@@ -145,7 +150,10 @@ class _CopyingPickler(_Pickler):
 
     def _missing_attributes(self) -> list[tuple[Any, ...]]:
         """Return steps that set the attributes of modules which the code so far may use."""
-        any_name = not self.mentioned.isdisjoint({"getattr", "vars", "__dict__"})
+        if self.mentioned & _ANY_MODULE:
+            for name in self.mentioned | self.homes:
+                self._import(name)
+        any_name = self.mentioned & _ANY_VARIABLE
         return [
             (setattr, module, name, unsent.pop(name))
             for module, unsent in self.unsent.items()
@@ -159,10 +167,14 @@ class _CopyingPickler(_Pickler):
         self.mentioned.update(code.co_names, (c for c in code.co_consts if isinstance(c, str)))
         if opcode.opmap["IMPORT_NAME"] in code.co_code[::2]:
             words = {word for name in code.co_names for word in name.split(".")}
-            for name, module in list(sys.modules.items()):
-                if name.rpartition(".")[2] in words and is_users(module):
-                    self.imported[name] = module
-                    self._meet(module)
+            for name in list(sys.modules):
+                if name.rpartition(".")[2] in words:
+                    self._import(name)
+
+    def _import(self, name: str) -> None:
+        if module := home(sys.modules.get(name)):
+            self.imported[name] = module
+            self._meet(module)
 
     def _meet(self, module: ModuleType) -> None:
         if module not in self.unsent:
@@ -170,7 +182,9 @@ class _CopyingPickler(_Pickler):
             self._note_addresses(module)
 
     def _note_addresses(self, module: ModuleType) -> None:
-        self.addresses.update({id(v): f"{module.__name__}:{k}" for k, v in vars(module).items()})
+        if (name := module.__name__) not in self.homes:
+            self.homes.add(name)
+            self.addresses.update({id(v): f"{name}:{k}" for k, v in vars(module).items()})
 
     def _copy(self, obj: Any, module: Any) -> Any:
         if isinstance(obj, CACHED_FUNCTION):
@@ -190,11 +204,11 @@ class _CopyingPickler(_Pickler):
         return make, arguments, *rest
 
     def _can_travel(self, obj: Any) -> bool:
-        if isinstance(obj, np.memmap | io.IOBase):  # these stand for a file, of any size
+        if isinstance(obj, np.memmap | io.IOBase | ctypes.CDLL):  # each stands for a file
             return False
         try:
             super().reducer_override(obj)
-        except Exception:  # such as a connection to a database, or a compiled library
+        except Exception:  # such as a connection to a database
             return False
         return True
 

@@ -74,7 +74,8 @@ class Parcel:
             return self.packed
         contents = self.job, self.trial
         try:
-            cloudpickle.dumps(contents)  # a lock in a closure, say, means nothing elsewhere
+            # Refuse what means nothing elsewhere, such as a lock in a closure. Skip arrays' data.
+            cloudpickle.dumps(contents, buffer_callback=lambda data: None)
         except Exception as error:
             raise TypeError(
                 f"workers cannot be sent your function: {error}. Create that object inside "

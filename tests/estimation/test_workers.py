@@ -166,7 +166,7 @@ def test_any_class_whose_new_takes_arguments_arrives_intact(workers):
 
 
 MODEL = """
-import abc, dataclasses, enum, functools, sqlite3, threading, typing
+import abc, dataclasses, enum, functools, sqlite3, sys, threading, typing
 import helper
 
 RATE = {rate}
@@ -182,6 +182,9 @@ def importing():
 
 def by_name(name="RATE"):
     return getattr(helper, name.replace("RATE", "g"))() * RATE
+
+def indirect():
+    return globals()["RATE"] * sys.modules["helper"].g()
 
 @functools.cache
 def cached():
@@ -220,7 +223,7 @@ def test_workers_see_the_users_modules_as_they_are_now(workers, write):
 
     def values():
         jobs = [model.f, lambda: model.f(), model.Model(), model.importing, model.by_name]
-        return {computed(job, workers) for job in jobs}
+        return {computed(job, workers) for job in [*jobs, model.indirect]}
 
     assert values() == {2}
     write("model", MODEL.format(rate=3))
@@ -386,6 +389,7 @@ def wait_for_seven_others():
     return BARRIER.wait()
 
 
+@pytest.mark.filterwarnings("ignore:Port 8787")  # the other cluster may have it
 def test_dask_workers_that_join_late_are_all_used():
     # They are threads of this process. No task ends until eight are running at once.
     cluster = LocalCluster(
