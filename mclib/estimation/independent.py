@@ -1,23 +1,28 @@
 """The mean of independent terms, block by block, in constant memory."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from functools import reduce
 from itertools import accumulate
 from operator import add
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from mclib.estimation.diagnostics import diagnose
+from mclib.estimation.outcome import Outcome
+from mclib.estimation.propagation import square_root
 from mclib.estimation.result import Estimate
 from mclib.estimation.runner import BATCH, FLOOR, Run, pieces
 from mclib.estimation.summary import Summary
-from mclib.inputs.arguments import Array, Seed
-from mclib.inputs.values import as_values
+from mclib.estimation.tally import Tally
+from mclib.inputs.arguments import Seed
+from mclib.inputs.terms import Terms
+from mclib.inputs.values import SEVERAL, as_terms
 
-T = TypeVar("T")
-Draw: TypeAlias = Callable[[np.random.Generator, int], Array]
+Draw: TypeAlias = Callable[[np.random.Generator, int], Terms]
 
+TRIAL = 64  # terms on which workers must agree with this process
+PASS_SIZE = "Pass its second argument on, as in rng.normal(size=size), and sum over any other axis."
 LARGE_BLOCK, LARGEST_BLOCK = 2**22, 2**26
 
 
@@ -30,13 +35,14 @@ def estimate(
     atol: float | None = None,
     workers: Any = 1,
     progress: bool | None = None,
-) -> Estimate:
+) -> Any:
     """Estimate the mean of the terms that `draw` makes.
 
     Parameters
     ----------
     draw : callable
         ``draw(rng, size)`` returns `size` independent terms, using `rng` for all its randomness.
+        It may return a dict of such arrays, whose entries may also have shape (size, k).
     n : int
         How many terms to average. With a tolerance, the most that may be spent.
     rng : None, int, SeedSequence or Generator
@@ -51,8 +57,9 @@ def estimate(
 
     Returns
     -------
-    Estimate
+    Estimate, or dict
         If its error bar cannot be trusted it says why, and issues a `ReliabilityWarning`.
+        For a dict, each entry is an `Estimate` or an array of them, and all must meet a tolerance.
 
     Examples
     --------
@@ -62,11 +69,20 @@ def estimate(
     ...     return rng.integers(1, 7, (size, 2)).max(axis=1)
     >>> print(f"{mc.estimate(larger_die, 1e6, rng=1):.2f}")
     4.47 ± 0.00
+
+    Given that it is a six, the chance of a double six is 1/11 = 0.091.
+
+    >>> def sixes(rng, size):
+    ...     count = rng.binomial(2, 1 / 6, size)
+    ...     return {"any": count >= 1, "both": count == 2}
+    >>> r = mc.estimate(sixes, 1e6, rng=1)
+    >>> print(f"{r['both'] / r['any']:.2f}")
+    0.09 ± 0.00
     """
     check_draw(draw)
 
-    def terms(rng: np.random.Generator, size: int) -> Array:
-        return as_values(draw(rng, size), size, "draw")
+    def terms(rng: np.random.Generator, size: int) -> Terms:
+        return as_terms(draw(rng, size), size, "draw", f"{PASS_SIZE} {SEVERAL}")
 
     return average(terms, Run(n, rng, rtol, atol, workers, progress))
 
@@ -80,31 +96,32 @@ def check_draw(draw: Any) -> None:
         )
 
 
-def average(draw: Draw, run: Run, *, batch: int = BATCH, cost: int = 1) -> Estimate:
-    """Spend what is left of `run` on terms that cost `cost` points each."""
+def average(draw: Draw, run: Run, *, batch: int = BATCH, cost: int = 1) -> Any:
+    """Spend what is left of `run` on terms that cost `cost` points each, and average them."""
 
-    def summarise(rng: np.random.Generator, size: int) -> Summary:
-        return Summary.of(draw(rng, size))
+    def conclude(tally: Tally) -> Outcome:
+        means = [_mean(row, run.spent) for row in tally.rows]
+        return Outcome.of(means, square_root(tally.correlation), tally.notes)
 
-    def estimates() -> Generator[Estimate, None, None]:
-        for total in totals(summarise, run, batch, cost):
-            m = total.moments
-            stderr = max(m.stderr, m.rounding)
-            yield Estimate(m.mean, stderr, run.spent, diagnose(total), max(m.n - 1, 1))
-
-    return run.finish(estimates())
+    return run.finish(conclude(tally) for tally in totals(draw, run, batch, cost))
 
 
-def totals(
-    summarise: Callable[[np.random.Generator, int], T], run: Run, batch: int, cost: int = 1
-) -> Iterator[T]:
-    """Add up the summaries of batches. Yield the total wherever the run may end."""
+def _mean(terms: Summary, spent: int) -> Estimate:
+    """Return the mean of independent terms, with the standard error s/√N."""
+    m = terms.moments
+    return Estimate(m.mean, max(m.stderr, m.rounding), spent, diagnose(terms), max(m.n - 1, 1))
 
-    def block(rng: np.random.Generator, size: int) -> T:
-        return reduce(add, (summarise(rng, piece) for piece in pieces(size, batch)))
 
+def totals(draw: Draw, run: Run, batch: int, cost: int = 1) -> Iterator[Tally]:
+    """Tally the terms batch by batch. Yield the total wherever the run may end."""
+
+    def block(rng: np.random.Generator, size: int) -> Tally:
+        return reduce(add, (Tally.of(draw(rng, piece)) for piece in pieces(size, batch)))
+
+    few = min(TRIAL, run.left // cost)
     sizes = _block_sizes(run.left // cost, run.has_tolerance)
-    for total in accumulate(run.blocks(block, sizes, cost)):
+    blocks = run.blocks(block, sizes, cost, trial=lambda rng: draw(rng, few).fingerprint())
+    for total in accumulate(blocks):
         if run.has_tolerance or run.left < cost:
             yield total
 

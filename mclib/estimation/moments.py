@@ -66,6 +66,11 @@ class Moments:
         low, high = min(self.low, other.low), max(self.high, other.high)
         return Moments(n, self.origin, self.offset + b * gap, spread, low, high)
 
+    def scaled(self, factor: float) -> "Moments":
+        """Return the moments of the terms times a `factor` that is not negative."""
+        sizes = (self.origin, self.offset, self.spread, self.low, self.high)
+        return Moments(self.n, *(size * factor for size in sizes))
+
     def above(self, other: "Moments") -> float:
         """Return this mean minus the other's, without rounding either first."""
         return (self.origin - other.origin) + (self.offset - other.offset)

@@ -94,6 +94,8 @@ def length(error: Error) -> float:
 
 def square_root(correlation: Array) -> Array:
     """Return a vector for each row, such that their dot products are the `correlation` matrix."""
+    if len(correlation) == 1:
+        return correlation
     variances, axes = np.linalg.eigh(correlation)
     # Rounding hides any variance below 1e-16, so never claim that one is smaller.
     return np.asarray(axes * np.sqrt(variances.clip(min=1e-16)))

@@ -9,32 +9,35 @@ from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from mclib.estimation.guards import allowance, doubts, largest_jump
 from mclib.estimation.moments import Moments
+from mclib.estimation.outcome import Outcome
 from mclib.estimation.result import Estimate
 from mclib.estimation.runner import FLOOR, Run
 from mclib.estimation.summary import Summary
+from mclib.estimation.tally import Tally
 from mclib.inputs.arguments import Array
+from mclib.inputs.terms import Terms
 
 # design(rng, size) yields one replicate in batches: points in the unit cube, and their terms.
-Design: TypeAlias = Callable[[np.random.Generator, int], Iterator[tuple[Array, Array]]]
+Design: TypeAlias = Callable[[np.random.Generator, int], Iterator[tuple[Array, Terms]]]
 # split(budget) returns the size of one replicate; as many are made as the budget holds.
 Split: TypeAlias = Callable[[int], int]
 
 
 @dataclass(frozen=True)
 class _Replicates:
-    total: Summary
-    parts: tuple[Moments, ...]  # one for each replicate
-    jump: float  # the largest step in the terms along any axis
+    total: Tally
+    parts: tuple[Tally, ...]  # one for each replicate
+    jumps: Terms  # for each integral, the largest step in its terms along any axis
 
     def __add__(self, other: "_Replicates") -> "_Replicates":
-        jump = max(self.jump, other.jump)
-        return _Replicates(self.total + other.total, self.parts + other.parts, jump)
+        jumps = self.jumps.combine(np.maximum, other.jumps)
+        return _Replicates(self.total + other.total, self.parts + other.parts, jumps)
 
 
 def average_replicates(
@@ -43,38 +46,67 @@ def average_replicates(
     run: Run,
     least: int = FLOOR,
     mapped: bool = False,
-    jump: float = 0.0,
-) -> Estimate:
+    jumps: Terms | None = None,
+) -> Any:
     """Spend `run` on replicates. With a tolerance, try budgets that double from `least`.
 
     `mapped` says that the terms have passed through a learned map.
-    `jump` is the size of a step in the terms that is known beforehand.
+    `jumps` has the size of a step in the terms that is known beforehand.
     """
 
     def replicate(rng: np.random.Generator, size: int) -> _Replicates:
         batches = design(rng, size)
         u, terms = next(batches)
-        first = Summary.of(terms, always_keep=True)
-        total = reduce(add, (Summary.of(terms) for _, terms in batches), first)
-        return _Replicates(total, (total.moments,), max(jump, largest_jump(u, terms)))
+        first = Tally.of(terms, always_keep=True)
+        total = reduce(add, (Tally.of(terms) for _, terms in batches), first)
+        seen = terms.with_values(np.array([[largest_jump(u, row)] for row in terms.values]))
+        seen = seen if jumps is None else seen.combine(np.maximum, jumps)
+        return _Replicates(total, (total.moments_only(),), seen)
 
-    def estimates() -> Generator[Estimate, None, None]:
+    smallest = split(min(least, run.left))
+
+    def trial(rng: np.random.Generator) -> Array:
+        return next(design(rng, smallest))[1].fingerprint()
+
+    def outcomes() -> Generator[Outcome, None, None]:
         budget, last = least, False
         while not last:
             last = not run.has_tolerance or 3 * budget > run.left
             budget = run.left if last else budget
             size = split(budget)
-            replicates = reduce(add, run.blocks(replicate, [size] * (budget // size)))
-            yield _conclude(replicates, run.spent, mapped)
+            blocks = run.blocks(replicate, [size] * (budget // size), trial=trial)
+            yield _conclude(reduce(add, blocks), run, mapped)
             budget *= 2
 
-    return run.finish(estimates())
+    return run.finish(outcomes())
 
 
-def _conclude(replicates: _Replicates, spent: int, mapped: bool) -> Estimate:
-    total, parts = replicates.total, replicates.parts
-    means = Moments.of([part.above(total.moments) for part in parts])
-    stderr = math.hypot(means.stderr, allowance(total, parts, replicates.jump))
+def _mean(
+    total: Summary, parts: list[Moments], jump: float, spent: int, mapped: bool
+) -> tuple[Estimate, Array]:
+    """Return the mean of one integral's replicates, and how far each lies from it."""
+    gaps = np.array([part.above(total.moments) for part in parts])
+    stderr = math.hypot(Moments.of(gaps).stderr, allowance(total, parts, jump))
     stderr = max(stderr, total.moments.rounding)
     reasons = doubts(total, parts, mapped)
-    return Estimate(total.moments.mean, stderr, spent, reasons, max(len(parts) - 1, 1))
+    return Estimate(total.moments.mean, stderr, spent, reasons, max(len(parts) - 1, 1)), gaps
+
+
+def _conclude(replicates: _Replicates, run: Run, mapped: bool) -> Outcome:
+    total, notes = replicates.total, replicates.total.notes
+    parts = zip(*(part.in_units(notes) for part in replicates.parts), strict=True)
+    jumps = replicates.jumps.in_units(notes)[:, 0].tolist()
+    means, directions = [], []
+    for row, its_parts, jump, twin in zip(total.rows, parts, jumps, _twins(total), strict=True):
+        e, gaps = _mean(row, [part.moments for part in its_parts], jump, run.spent, mapped)
+        # The gaps of two integrals give their covariance. The rest of the error is the allowance.
+        shared = gaps / (e.stderr or np.inf) / math.sqrt(len(gaps) * e.dof)
+        means.append(e)
+        directions.append(np.append(shared, math.sqrt(max(1 - math.hypot(*shared) ** 2, 0)) * twin))
+    return Outcome.of(means, directions, notes)
+
+
+def _twins(total: Tally) -> Array:
+    # Integrals have the same allowance, up to its sign, only if their terms are in proportion.
+    first = (np.abs(total.correlation) > 1 - 1e-12).argmax(axis=1)
+    return np.asarray(np.eye(len(first))[first] * np.sign(total.correlation))

@@ -197,3 +197,13 @@ def announce(reasons: tuple[str, ...]) -> None:
     """Issue one `ReliabilityWarning` for all of `reasons`, if there are any."""
     if reasons:
         warn(" ".join(reasons), ReliabilityWarning)
+
+
+def announce_each(estimates: list[Estimate], names: list[str]) -> None:
+    """Issue one `ReliabilityWarning` for the entries of a dict, with the first one's reasons."""
+    doubted = [(name, e) for name, e in zip(names, estimates, strict=True) if e.warnings]
+    if doubted:
+        (name, first), others = doubted[0], [name for name, _ in doubted[1:]]
+        listed = ", ".join(others[:5]) + f" and {len(others) - 5} more" * (len(others) > 5)
+        also = [f"Also unreliable, each with its own .warnings: {listed}."] * bool(others)
+        announce((*[f"Entry {name}:"] * bool(name), *first.warnings, *also))

@@ -1,6 +1,5 @@
 """What every run shares: its budget, random streams, workers, progress and stopping rule."""
 
-import math
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import count, tee
@@ -8,16 +7,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from mclib.estimation.diagnostics import IGNORES_RNG, NEVER_VARIED
+from mclib.estimation.diagnostics import IGNORES_RNG
+from mclib.estimation.outcome import Outcome
 from mclib.estimation.progress import Progress
 from mclib.estimation.propagation import Source
-from mclib.estimation.result import Estimate, announce
+from mclib.estimation.result import Estimate, announce_each
 from mclib.estimation.workers import Workers
-from mclib.inputs.arguments import Seed, as_count, as_positive, as_seed, seed_label
-from mclib.inputs.events import watch_for_events
+from mclib.inputs.arguments import Array, Seed, as_count, as_positive, as_seed, seed_label
 
 T = TypeVar("T")
-E = TypeVar("E", bound=Estimate)
 
 BATCH = 2**14  # points handled at once: their arrays stay in the processor's cache
 FLOOR = 2**12  # no run stops at a tolerance on fewer points
@@ -46,7 +44,7 @@ class Run:
         self.seed = as_seed(rng)
         self.streams = count()
         self.spent = 0
-        self.used_rng = self.saw_event = False
+        self.used_rng = False
         self.doubts: list[str] = []  # reasons for a warning that do not keep the run going
 
     @property
@@ -65,54 +63,63 @@ class Run:
         return _stream(self.seed, next(self.streams))
 
     def blocks(
-        self, job: Callable[[np.random.Generator, int], T], sizes: Iterable[int], cost: int = 1
+        self,
+        job: Callable[[np.random.Generator, int], T],
+        sizes: Iterable[int],
+        cost: int = 1,
+        trial: Callable[[np.random.Generator], Array] | None = None,
     ) -> Generator[T, None, None]:
         """Yield ``job(rng, size)`` for each size, in order, charging `cost` points a term.
 
         Block i always gets stream i, so the results do not depend on who computes them.
+        `trial` makes a few terms, on which other processes must agree with this one.
         """
         seed = self.seed
 
-        def block(index: int, size: int) -> tuple[T, bool, bool]:
+        def block(index: int, size: int) -> tuple[T, bool]:
             # Freeing one large array teaches the C library to keep memory that is freed. Without
             # this, Linux takes it back after every batch, and a run can be three times as slow.
             np.empty(2**21)
             rng = _stream(seed, index)
             start = _position(rng)
-            with watch_for_events() as events:
-                result = job(rng, size)
-            return result, _position(rng) != start, bool(events)
+            return job(rng, size), _position(rng) != start
 
         to_send, to_charge = tee(sizes)
         tasks = ((next(self.streams), size) for size in to_send)
-        with closing(self.workers.map(block, tasks)) as results:
-            for (result, used_rng, saw_event), size in zip(results, to_charge, strict=True):
+        check = None if trial is None else lambda: trial(_stream(seed, 0))
+        with closing(self.workers.map(block, tasks, check)) as results:
+            for (result, used_rng), size in zip(results, to_charge, strict=True):
                 self.used_rng |= used_rng
-                self.saw_event |= saw_event
                 self.spend(size * cost)
                 yield result
 
-    def finish(self, estimates: Generator[E, None, None]) -> E:
-        """Return the first of `estimates` that meets the tolerance, or else the last."""
+    def finish(self, outcomes: Generator[Outcome, None, None]) -> Any:
+        """Return the estimates of the first outcome that meets the tolerance, or else the last."""
         try:
-            for result in estimates:
-                if self._may_stop(result):
+            for outcome in outcomes:
+                if all(map(self._may_stop, outcome.estimates)):
                     break
         except BaseException:  # Ctrl-C too
             self.workers.abort()
             raise
         finally:
-            estimates.close()
+            outcomes.close()
             self.progress.close()
-        if self.saw_event and result.reliable and result.stderr <= 16 * math.ulp(result.value):
-            self.doubts.append(NEVER_VARIED)
-        if result.stderr > 0 and not self.used_rng:
-            self.doubts.append(IGNORES_RNG)
-        if self.has_tolerance and result.half_width() > self._goal(result):
-            self.doubts.append(self._shortfall(result))
-        result = result.doubted(*self.doubts).from_source(Source(result.n, self.label))
-        announce(result.warnings)
-        return result
+        source = Source(self.spent, self.label)
+        rows = zip(outcome.estimates, outcome.directions, outcome.doubts, strict=True)
+        estimates = [
+            e.doubted(*doubts, *self._doubts(e)).from_source(source, direction)
+            for e, direction, doubts in rows
+        ]
+        announce_each(estimates, outcome.layout.names)
+        return outcome.layout.arrange(estimates)
+
+    def _doubts(self, e: Estimate) -> Iterator[str]:
+        yield from self.doubts + self.workers.doubts
+        if 0 < e.stderr < np.inf and not self.used_rng:
+            yield IGNORES_RNG
+        if self.has_tolerance and e.half_width() > self._goal(e):
+            yield self._shortfall(e)
 
     def _goal(self, e: Estimate) -> float:
         return max(self.atol, self.rtol * abs(e.value))

@@ -27,6 +27,10 @@ class Summary:
             return cls(moments, _ends(terms))
         return cls(moments, np.empty(0))
 
+    def scaled(self, factor: float) -> "Summary":
+        """Return the summary of the terms times a `factor` that is not negative."""
+        return Summary(self.moments.scaled(factor), self.extremes * factor)
+
     def __add__(self, other: "Summary") -> "Summary":
         extremes = self.extremes
         if len(other.extremes):

@@ -1,34 +1,64 @@
 """Call a user's function on a batch of points, however the function was written."""
 
-import inspect
-from collections.abc import Callable
+from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, TypeAlias
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from mclib.inputs.advice import advise
 from mclib.inputs.arguments import Array
+from mclib.inputs.calling import Call, possible_calls
+from mclib.inputs.calling import Function as Function
 from mclib.inputs.integers import check_overflow
-from mclib.inputs.values import OVERFLOW, Kind, as_values, check_values, point, shape_error
-
-Function: TypeAlias = Callable[..., Any]
+from mclib.inputs.mixing import GROSS, mixing
+from mclib.inputs.terms import Terms
+from mclib.inputs.values import (
+    AVOID,
+    COMBINE,
+    Kind,
+    as_terms,
+    as_values,
+    check_values,
+    shape_error,
+)
 
 # What code for one point raises when it is handed a batch, and the other way round.
 _NOT_FOR_BATCHES = (TypeError, ValueError, IndexError, AttributeError)
 _NOT_FOR_POINTS = (TypeError, IndexError, AttributeError)
 
+MIXES = (
+    "mixes the points of a batch: its value at one point depends on the others. Look for a sum, "
+    "mean, max or norm with no axis."
+)
+SLOW = (
+    "takes one point at a time, so it is called in a slow Python loop. The result is the same. "
+    "To speed it up, write it for a whole array of points: np.exp for math.exp, np.where for if, "
+    "x[:, 0] for x[0], and axis=1 in a sum."
+)
+
 
 class Batched:
-    """A function from m points, of shape (m,) or (m, d), to m checked floats.
+    """A function from m points, of shape (m,) or (m, d), to checked floats.
 
     The first batch shows whether `f` takes whole batches. If not, it is called point by point.
-    `name` is what errors call it, and `kind` says which values are allowed. With `disposable`,
-    the caller has no more use for the points, which saves copying them.
+    `name` is what errors call it, and `kind` says which values are allowed. Errors about the shape
+    or the values of a result end with the advice that is given here. With `disposable`, the caller
+    has no more use for the points, which saves copying them.
     """
 
     def __init__(
-        self, f: Function, name: str = "f", kind: Kind = "finite", *, disposable: bool = False
+        self,
+        f: Function,
+        name: str = "f",
+        kind: Kind = "finite",
+        *,
+        args: Any = (),
+        shape_advice: str = COMBINE,
+        value_advice: str = AVOID,
+        disposable: bool = False,
     ) -> None:
         if not callable(f):
             raise TypeError(
@@ -39,118 +69,106 @@ class Batched:
             # Left alone, it would round every value to an integer if the first were one.
             f = np.vectorize(f.pyfunc, "O", excluded=f.excluded, signature=f.signature)
         self.f, self.name, self.kind = f, name, kind
-        self.arguments = _required_arguments(f)
-        self.unpacks = self.arguments > 1  # one point is passed as separate coordinates
-        self.takes_batches: bool | None = None
+        self.args = args if isinstance(args, tuple) else (args,)  # as in SciPy
+        self.shape_advice, self.value_advice = shape_advice, value_advice
         self.disposable, self.needs_copy = disposable, True
-        self.advised = False
+        self.call: Call | None = None
+        self.may_mix = not isinstance(f, np.ufunc | np.vectorize)  # until it is seen not to
+        self.slow_advice: str | None = SLOW  # None once it has been given
 
     def __call__(self, x: Array) -> Array:
         """Return the value at each point."""
         if len(x) == 0:
             return np.empty(0)
-        if self.takes_batches is None:
-            values = self._first_batch(x)
-        elif self.takes_batches:
-            result = self._call(x.copy(order="K") if self.needs_copy else x)
-            values = as_values(result, len(x), self.name)
-        else:
-            values = self._one_by_one(x)
-        if self.takes_batches and _are_integers(x):
-            check_overflow(self.f, x, values, self.name)
-        check_values(values, x, self.name, self.kind)
+        values = as_values(self._result(x), len(x), self.name, self.shape_advice)
+        check_values(values, x, self.name, self.kind, self.value_advice)
         return values
 
-    def _first_batch(self, x: Array) -> Array:
-        m, d = len(x), x[0].size
-        if self.arguments > 1 and self.arguments != d:
-            raise TypeError(
-                f"{self.name} takes {self.arguments} arguments, but a point has {d} "
-                "coordinate(s). Give it one argument for the whole point, or one per coordinate; "
-                "fix any parameters with a lambda."
-            )
-        if m == d > 2:  # x[0] + x[1] would have the right length by accident
-            return np.concatenate([self(x[:-1]), self(x[-1:])])
-        if m == 1 or m == d:  # too few to tell, so repeat the points
-            return self._first_batch(np.concatenate([x, x]))[:m]
+    def terms(self, x: Array) -> Terms:
+        """Return the values at each point, of a function that may return a dict."""
+        if len(x) == 0:
+            return Terms.none()
+        terms = as_terms(self._result(x), len(x), self.name, self.shape_advice)
+        for row, entry in zip(terms.values, terms.layout.names, strict=True):
+            check_values(row, x, self.name + entry, self.kind, self.value_advice)
+        return terms
 
-        copy = x.copy(order="K")  # f may change its argument in place
-        try:
-            result = self._call(copy)
-        except _NOT_FOR_BATCHES as error:
-            batch_error: Exception = error
-        else:
-            if result is None or np.shape(result)[:1] == (m,):
-                values = as_values(result, m, self.name)
+    def _result(self, x: Array) -> Any:
+        result = self._first_result(x) if self.call is None else self._again(x)
+        if self.may_mix and len(x) > 1:
+            result = self._unmixed(x, deepcopy(result))  # f might use its array again
+        if x.dtype.kind in "iu":
+            result = deepcopy(result)
+            check_overflow(self._rows_at, self._exact_rows_at, x, self._rows(result, x), self.name)
+        return result
+
+    def _again(self, x: Array) -> Any:
+        assert self.call is not None
+        result = self.call(x.copy(order="K") if self.needs_copy else x)
+        # A constant, such as lambda x: 1, needs no advice.
+        if not self.call.at_once and self.slow_advice and np.ptp(self._rows(result, x), 1).any():
+            advice, self.slow_advice = self.slow_advice, None
+            advise(f"{self.name} {advice}")
+        return result
+
+    def _first_result(self, x: Array) -> Any:
+        m = len(x)
+        if m in (1, x[0].size):  # x[0] + x[1] might have the right length by accident
+            self._first_result(np.concatenate([x, x[:1]]))
+            return self._again(x)
+        errors: list[Exception] = []
+        for call in possible_calls(self.f, self.args, self.name, x, at_once=True):
+            copy = x.copy(order="K")  # f may change its argument in place
+            try:
+                result = call(copy)
+                self._check_shape(result, x)
+            except _NOT_FOR_BATCHES as error:
+                errors.append(error)
+            else:
                 self.needs_copy = not (self.disposable and (copy == x).all())
-                self.takes_batches = True
-                return values
-            batch_error = shape_error(self.name, np.shape(result), m)
+                self.call = call
+                return result
+        return self._one_by_one(x, errors[0])
 
-        try:
-            first, self.unpacks = self._first_point(x)
-        except _NOT_FOR_POINTS as error:
-            # It fails both ways. Show both errors, the batch's last.
-            raise batch_error from error
-        if first is not None and np.size(first) != 1:
-            raise batch_error
-        self.takes_batches = False
-        return self._one_by_one(x)
+    def _check_shape(self, result: Any, x: Array) -> None:
+        if isinstance(result, Mapping):
+            self._rows(result, x)
+        elif result is not None and np.shape(result) not in ((len(x),), (len(x), 1)):
+            raise shape_error(self.name, np.shape(result), len(x), self.shape_advice)
 
-    def _first_point(self, x: Array) -> tuple[Any, bool]:
-        unpack = self.arguments > 1
-        # math.hypot, or math.sin on [(a, b)], wants bare numbers, though its form does not say.
-        if x.ndim == 2 and (x.shape[1] == 1 or self.arguments == 0):
-            unpack = x.shape[1] == 1  # the likelier way is tried first
-            with suppress(*_NOT_FOR_POINTS):
-                return self._at(x[0].copy(), unpack), unpack
-            unpack = not unpack
-        return self._at(_points(x[:1])[0], unpack), unpack
+    def _one_by_one(self, x: Array, batch_error: Exception) -> Any:
+        point_error = None
+        for call in possible_calls(self.f, self.args, self.name, x, at_once=False):
+            try:
+                [first] = call.each(x[:1].copy())
+            except _NOT_FOR_POINTS as error:
+                point_error = error
+                continue
+            if isinstance(first, Mapping) or np.size(first) == 1:
+                self.needs_copy, self.may_mix, self.call = True, False, call
+                return self._again(x)
+        raise batch_error from point_error  # it fails both ways, so show both errors
 
-    def _call(self, x: Array) -> Any:
-        return self.f(*x.T) if self.arguments > 1 else self.f(x)
+    def _unmixed(self, x: Array, result: Any) -> Any:
+        if change := mixing(self._rows_at, x, self._rows(result, x)):
+            error = ValueError(f"{self.name} {MIXES} Give it one, as in x.sum(axis=1).")
+            self.slow_advice = f"{MIXES} So it is called on one point at a time, which is slow."
+            try:
+                return self._one_by_one(x, error)
+            except ValueError:
+                if change > GROSS:
+                    raise
+        self.may_mix = bool((x[0] == x[-1]).all())  # copies of one point may prove nothing
+        return result
 
-    def _at(self, p: Any, unpack: bool) -> Any:
-        try:
-            return self.f(*p) if unpack else self.f(p)
-        except OverflowError as error:
-            error.add_note(f"{self.name} overflowed at x = {point(p)}. {OVERFLOW}")
-            raise
+    def _rows_at(self, x: Array) -> Array:
+        return self._rows(self._again(x.copy(order="K")), x)
 
-    def _one_by_one(self, x: Array) -> Array:
-        results = [self._at(p, self.unpacks) for p in _points(x)]
-        if any(result is None for result in results):
-            raise TypeError(f"{self.name} returned None. Does every branch end in a return?")
-        try:
-            array = np.array(results)
-        except ValueError:  # some branches return a number, and others an array of one
-            array = np.concatenate([np.ravel(result) for result in results])
-        values = as_values(array, len(x), self.name)
-        if not self.advised and values.min() < values.max():  # lambda x: 1 needs no advice
-            self.advised = True
-            advise(
-                f"{self.name} takes one point at a time, so it is called in a slow Python loop. "
-                "The result is the same. To speed it up, write it for a whole array of points: "
-                "np.exp for math.exp, np.where for if, x[:, 0] for x[0], and axis=1 in a sum."
-            )
-        return values
+    def _exact_rows_at(self, x: Array) -> Array:
+        assert self.call is not None
+        with suppress(*_NOT_FOR_BATCHES):
+            return self._rows_at(x.astype(object))  # an array of Python's own integers
+        return self._rows(replace(self.call, at_once=False)(x.astype(object)), x)
 
-
-def _are_integers(x: Array) -> bool:
-    return x.ndim == 1 and x.dtype.kind in "iu"
-
-
-def _points(x: Array) -> Any:
-    return x.tolist() if _are_integers(x) else x.copy()  # Python's own integers never overflow
-
-
-def _required_arguments(f: Function) -> int:
-    """Return how many arguments `f` needs, or 0 if it does not say."""
-    if isinstance(f, np.ufunc):
-        return f.nin
-    try:
-        parameters = inspect.signature(getattr(f, "pyfunc", f)).parameters.values()
-    except (TypeError, ValueError):  # some built-ins have no signature
-        return 0
-    positional = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
-    return sum(p.kind in positional and p.default is p.empty for p in parameters)
+    def _rows(self, result: Any, x: Array) -> Array:
+        return as_terms(result, len(x), self.name, self.shape_advice).values

@@ -9,7 +9,14 @@ from mclib.inputs.arguments import MAX_DIMENSION, Array, as_array, as_count
 
 def as_limits(value: Any, name: str) -> Array:
     """Return (a, b) with shape (2,), or a list of d such pairs with shape (d, 2)."""
-    limits = as_array(value, name)
+    try:
+        limits = as_array(value, name)
+    except TypeError as error:
+        error.add_note(
+            "A limit may be a function only in a plain list of (low, high) pairs, as in "
+            "mc.integrate(f, [(0, 1), (0, lambda x: x)], n). For an open end, use np.inf."
+        )
+        raise
     forms = "(a, b), or a pair for each axis: [(a1, b1), (a2, b2), ...]"
     if limits.ndim == 2 and len(limits) == 2 and _looks_like_corners(value, limits):
         pairs, rows = ([tuple(pair) for pair in a.tolist()] for a in (limits.T, limits))

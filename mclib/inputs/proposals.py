@@ -12,6 +12,8 @@ from mclib.inputs.arguments import Array
 from mclib.inputs.functions import Batched
 from mclib.inputs.values import point
 
+ON_A_POLE = "A draw was rounded onto a pole. Move the pole to x = 0, where floats are finest."
+
 
 @dataclass(frozen=True, eq=False)
 class Draws:
@@ -57,7 +59,7 @@ class Proposal:
         limits = np.array(proposal.support() if from_scipy else [])
         self.axes = limits.shape[1:]
         joint = (lambda x: density(x).prod(axis=-1)) if self.axes else density
-        self.pdf = Batched(joint, "proposal.pdf", "density")
+        self.pdf = Batched(joint, "proposal.pdf", "density", value_advice=ON_A_POLE)
         self.log_density = getattr(proposal, "logpmf" if _is_discrete(proposal) else "logpdf", None)
         # SciPy spends far longer checking arguments than a uniform law takes to draw.
         is_uniform = getattr(getattr(proposal, "dist", None), "name", None) == "uniform"

@@ -6,13 +6,14 @@ The training points choose the map and play no part in the estimate, which is th
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from mclib.estimation.moments import Moments
-from mclib.estimation.result import Estimate
 from mclib.estimation.runner import Run
 from mclib.inputs.arguments import Array
+from mclib.inputs.terms import Terms
 from mclib.integration.axis_map import AxisMap
 from mclib.integration.integrand import Integrand
 from mclib.integration.sobol import power_of_two, sobol
@@ -31,12 +32,12 @@ class Round:
 
     map: AxisMap
     scatter: float  # the relative error of a small Sobol set sent through the map
-    mass: float  # its estimate of the integral of |g|
+    mass: Terms  # its estimate of the integral of |g|
     x: Array  # the points with the largest terms,
-    heights: Array  # and |g| at each of them
+    heights: Terms  # and |g| at each of them
 
 
-def adaptive(g: Integrand, run: Run) -> Estimate:
+def adaptive(g: Integrand, run: Run) -> Any:
     """Spend up to an eighth of the points on a map, and the rest on Sobol replicates through it."""
     size = min(power_of_two(run.n // (8 * ROUNDS)), g.batch)
     if run.has_tolerance:
@@ -53,18 +54,25 @@ def _train(g: Integrand, rng: np.random.Generator, size: int) -> Iterator[Round]
         x, jacobian = current(u)
         values = g(x)
         terms = values * jacobian
-        weights = np.abs(terms)
-        mass = float(weights.mean())
-        if mass == 0:
+        sizes = np.abs(terms.values)
+        mass = sizes.mean(axis=1, keepdims=True)
+        if not (hit := mass[:, 0] > 0).any():
             continue
-        # Each sixteenth of a Sobol set is a Sobol set too, so their means show its error.
-        scatter = Moments.of(terms.reshape(16, -1).mean(axis=1)).spread / mass
+        # Several integrals share one map, and each has an equal say in it.
+        weights = (sizes[hit] / mass[hit]).sum(axis=0)
+        scatter = float(np.mean([_scatter(row) for row in terms.values[hit] / mass[hit]]))
         top = np.argpartition(weights, -LANDMARKS)[-LANDMARKS:]
-        yield Round(current, scatter, mass, x[top], np.abs(values[top]))
+        heights = values.with_values(np.abs(values.values[:, top]))
+        yield Round(current, scatter, terms.with_values(mass), x[top], heights)
         if number < ROUNDS:  # a map that no round has tried is never used
             weights = _tempered(weights)
             knots = int(np.clip(math.sqrt(_effective_size(weights)) / 1.5, 2, 64))
             current = current.updated(u, weights, knots)
+
+
+def _scatter(terms: Array) -> float:
+    # Each sixteenth of a Sobol set is a Sobol set too, so their means show its error.
+    return Moments.of(terms.reshape(16, -1).mean(axis=1)).spread
 
 
 def _tempered(weights: Array) -> Array:
@@ -86,7 +94,8 @@ def _choose(rounds: list[Round], n: int) -> AxisMap | None:
     # A map that has lost one of two peaks would give a point there an enormous term.
     for candidate in reversed(rounds[1:]):
         if candidate.scatter < WIN * rounds[0].scatter:
-            x, heights = np.vstack([r.x for r in rounds]), np.hstack([r.heights for r in rounds])
-            if (heights / candidate.mass * candidate.map.jacobian_at(x)).max() < n / 100:
+            x, heights = np.vstack([r.x for r in rounds]), Terms.join([r.heights for r in rounds])
+            shares = heights * (candidate.map.jacobian_at(x) / n)
+            if (shares - candidate.mass * 0.01).values.max() <= 0:
                 return candidate.map
     return None

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mclib.estimation.diagnostics import ENOUGH, diagnose
-from mclib.estimation.independent import average, check_draw
-from mclib.estimation.result import Estimate, plus_minus
+from mclib.estimation.independent import PASS_SIZE, average, check_draw
+from mclib.estimation.result import plus_minus
 from mclib.estimation.runner import FLOOR, Run
 from mclib.estimation.summary import Summary
 from mclib.inputs.arguments import Array, Seed, as_array, as_count
-from mclib.inputs.values import as_values
+from mclib.inputs.terms import Terms
+from mclib.inputs.values import SEVERAL, as_terms, point
 
 FAR = 7  # standard errors: no honest mean of well-behaved terms is off by this much
 
@@ -27,7 +28,7 @@ def control_variates(
     atol: float | None = None,
     workers: Any = 1,
     progress: bool | None = None,
-) -> Estimate:
+) -> Any:
     """Estimate the mean of Y by averaging Y + c·(Z - E[Z]), for controls Z of known mean.
 
     The coefficients c come from a pilot of a tenth of the points (4,096 at most), which is then
@@ -37,7 +38,7 @@ def control_variates(
     ----------
     draw : callable
         ``draw(rng, size)`` returns ``(terms, controls)``. For k controls, `controls` has shape
-        (size, k), or is a list of k arrays.
+        (size, k), or is a list of k arrays. `terms` may be a dict, as for `estimate`.
     control_mean : float, or k floats
         The exact mean of each control. A wrong one is a bias, which warns only if the pilot
         can see it.
@@ -48,7 +49,7 @@ def control_variates(
 
     Returns
     -------
-    Estimate
+    Estimate, or dict
 
     Examples
     --------
@@ -67,12 +68,12 @@ def control_variates(
 
     size = max(min(run.n // 10, FLOOR), 5 * (k + 1))
     y, z = _unpack(draw(run.pilot(size), size), size, means)
-    c = _coefficients(y, z)
+    c = [_coefficients(row, z) for row in y.values]
     run.doubts.extend(_wrong_means(z, means))
 
-    def terms(rng: np.random.Generator, size: int) -> Array:
+    def terms(rng: np.random.Generator, size: int) -> Terms:
         y, z = _unpack(draw(rng, size), size, means)
-        return np.asarray(y + np.einsum("ij,j", z, c))
+        return y.with_values(y.values + np.einsum("ij,kj->ki", z, c))
 
     return average(terms, run)
 
@@ -102,14 +103,15 @@ def _wrong_means(z: Array, means: Array) -> Iterator[str]:
             )
 
 
-def _unpack(result: Any, size: int, means: Array) -> tuple[Array, Array]:
+def _unpack(result: Any, size: int, means: Array) -> tuple[Terms, Array]:
     if not isinstance(result, tuple | list) or len(result) != 2:
         raise TypeError(
             "draw must return a pair (terms, controls), but it returned "
             + (f"{len(result)} items" if isinstance(result, tuple) else type(result).__name__)
             + ". Put several controls in one list, as in: return y, [z1, z2]."
         )
-    y, z = as_values(result[0], size, "draw"), as_array(result[1], "The controls from draw")
+    y = as_terms(result[0], size, "draw", f"{PASS_SIZE} {SEVERAL}")
+    z = as_array(result[1], "The controls from draw")
     if z.ndim == 1:
         z = z[:, None]
     elif isinstance(result[1], tuple | list) and z.shape == (len(means), size):
@@ -119,9 +121,10 @@ def _unpack(result: Any, size: int, means: Array) -> tuple[Array, Array]:
             f"draw returned controls of shape {z.shape}, but {size} terms and the {len(means)} "
             f"value(s) in control_mean call for ({size}, {len(means)})."
         )
-    if not (finite := np.isfinite(y) & np.isfinite(z).all(axis=1)).all():
+    if not (finite := np.isfinite(y.values).all(axis=0) & np.isfinite(z).all(axis=1)).all():
         i = finite.argmin()
         raise ValueError(
-            f"draw returned the term {y[i]} with controls {z[i].tolist()}, but all must be finite."
+            f"draw returned the term {point(y.values[:, i].squeeze())} with controls "
+            f"{z[i].tolist()}, but all must be finite."
         )
     return y, z - means

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from mclib.inputs.arguments import (
 )
 from mclib.inputs.functions import Batched, Function
 from mclib.inputs.limits import as_limits
+from mclib.integration.ranges import Between, to_infinity, varies
 
 
 class Domain(ABC):
@@ -26,12 +28,20 @@ class Domain(ABC):
 
     dim: int  # coordinates of a point
     cube_dim: int  # uniform numbers that it takes to make one
-    bounded = True
+    open_axes: Sequence[int] = ()  # those of the uniform numbers that reach an infinite end
+    is_cut = False  # whether a test decides which points count
+    is_even = True  # whether the points that count all have the same weight
+
+    @property
+    def bounded(self) -> bool:
+        """Whether every limit is finite."""
+        return not self.open_axes
 
     @abstractmethod
-    def place(self, u: Array) -> tuple[Array, Array | float]:
+    def place(self, u: Array, scale: Array | None = None) -> tuple[Array, Array | float]:
         """Map points u of the unit cube to points x and weights w, so that ∫f = E[f(x) w].
 
+        `scale` has an item for each column of u, which says how far out an open axis reaches.
         To save time, u may be overwritten.
         """
 
@@ -40,7 +50,12 @@ class Domain(ABC):
         n, rng = as_count(n, "n"), as_generator(rng)
         check_fits_in_memory(n * self.dim)
         if not self.bounded:
-            raise ValueError("No law is uniform over infinite limits. Make them finite.")
+            raise ValueError("No distribution is uniform over infinite limits. Make them finite.")
+        if not self.is_even:
+            raise ValueError(
+                "Limits that are functions do not spread points evenly. To sample such a domain, "
+                "describe it as mc.Region(inside, within)."
+            )
         kept: list[Array] = []
         found = tried = 0
         while found < n:
@@ -82,7 +97,6 @@ class Box(Domain):
         self.dim = self.cube_dim = len(a)
         self.low, self.high = np.minimum(a, b), np.maximum(a, b)
         self.open_axes = [j for j in range(self.dim) if math.isinf(a[j]) or math.isinf(b[j])]
-        self.bounded = not self.open_axes
         self.start, self.width = self.low.copy(), np.ones(self.dim)
         closed = np.isfinite(a) & np.isfinite(b)
         self.width[closed] = self.high[closed] - self.low[closed]
@@ -96,7 +110,7 @@ class Box(Domain):
         """The length, area or volume."""
         return math.inf if self.open_axes and self.weight else abs(self.weight)
 
-    def place(self, u: Array) -> tuple[Array, Array | float]:
+    def place(self, u: Array, scale: Array | None = None) -> tuple[Array, Array | float]:
         """Stretch and shift each axis; reach an infinite end by t/(1 - t)."""
         x = u
         if self.moves:
@@ -104,13 +118,9 @@ class Box(Domain):
             x += self.start
         weight: Array | float = self.weight
         for j in self.open_axes:
-            low, high, t = self.low[j], self.high[j], np.clip(u[:, j], 2**-53, 1 - 2**-53)
-            if math.isfinite(low):
-                x[:, j], slope = low + t / (1 - t), (1 - t) ** -2
-            elif math.isfinite(high):
-                x[:, j], slope = high - t / (1 - t), (1 - t) ** -2
-            else:
-                x[:, j], slope = 1 / (1 - t) - 1 / t, (1 - t) ** -2 + t**-2
+            low, high = self.low[j], self.high[j]
+            end, direction = (low, 1) if math.isfinite(low) else (high, -1)
+            x[:, j], slope = to_infinity(u[:, j], end, direction, 1 if scale is None else scale[j])
             weight = weight * slope
         return (x[:, 0] if self.limits.ndim == 1 else x), weight
 
@@ -146,7 +156,7 @@ class Ball(Domain):
         steps = [2 * math.pi * self.radius * self.radius / k for k in range(d, 1, -2)]
         self.volume = _checked_volume(math.prod(steps) * (2 * self.radius) ** (d % 2), "the ball")
 
-    def place(self, u: Array) -> tuple[Array, Array | float]:
+    def place(self, u: Array, scale: Array | None = None) -> tuple[Array, Array | float]:
         """Invert P(R < r) = rᵈ for the radius, and take a uniform direction."""
         if self.dim == 1:
             return self.center + self.radius * (2 * u - 1), self.volume
@@ -174,22 +184,23 @@ class Region(Domain):
     0.17
     """
 
+    is_cut = True
+
     def __init__(self, inside: Function, within: Any) -> None:
         self.inside, self.within = Batched(inside, "inside"), as_domain(within, "within")
         self.dim, self.cube_dim = self.within.dim, self.within.cube_dim
-        self.bounded = self.within.bounded
+        self.open_axes, self.is_even = self.within.open_axes, self.within.is_even
 
-    def place(self, u: Array) -> tuple[Array, Array | float]:
+    def place(self, u: Array, scale: Array | None = None) -> tuple[Array, Array | float]:
         """Place the points in `within`, and give those outside the region no weight."""
-        x, weight = self.within.place(u)
-
-        def inside(points: Array) -> Array:
-            answers = self.inside(points)
-            if (answers != (answers == 1)).any():
-                raise ValueError("inside must return True or False: write g(x) < 0, not g(x).")
-            return answers
-
-        return x, weighted(inside, x, weight)
+        x, weight = self.within.place(u, scale)
+        weights = np.full(len(x), weight)
+        counted = _counted(weights)
+        answers = self.inside(x[counted])
+        if (answers != (answers == 1)).any():
+            raise ValueError("inside must return True or False: write g(x) < 0, not g(x).")
+        weights[counted] *= answers
+        return x, weights
 
     def __repr__(self) -> str:
         return f"Region(inside, {self.within})"
@@ -201,7 +212,8 @@ class Product(Domain):
     Parameters
     ----------
     *factors : domains
-        ``a * b`` and the list ``[a, b]`` both mean ``Product(a, b)``.
+        ``a * b`` and the list ``[a, b]`` both mean ``Product(a, b)``. A factor after the first may
+        be a pair (low, high) in which a limit is a function of the earlier coordinates.
 
     Examples
     --------
@@ -212,19 +224,41 @@ class Product(Domain):
 
     def __init__(self, *factors: Any) -> None:
         as_count(len(factors), "The number of factors")
-        self.factors = [as_domain(factor) for factor in factors]
-        self.dim = sum(factor.dim for factor in self.factors)
-        self.cube_dim = sum(factor.cube_dim for factor in self.factors)
-        self.bounded = all(factor.bounded for factor in self.factors)
+        if varies(factors[0]):
+            raise ValueError(
+                "The limits of the first coordinate must be numbers, since a limit can depend "
+                "only on earlier coordinates. Put the outermost range first, as in "
+                "[(0, 1), (0, lambda x: x)], and give f its arguments in that order."
+            )
+        self.factors = [Between(*f) if varies(f) else as_domain(f) for f in factors]
+        self.starts = np.cumsum([0] + [factor.cube_dim for factor in self.factors]).tolist()
+        self.dim, self.cube_dim = sum(factor.dim for factor in self.factors), self.starts.pop()
+        self.open_axes = [
+            start + j
+            for start, f in zip(self.starts, self.factors, strict=True)
+            for j in f.open_axes
+        ]
+        self.is_cut = any(factor.is_cut for factor in self.factors)
+        self.is_even = all(factor.is_even for factor in self.factors)
 
-    def place(self, u: Array) -> tuple[Array, Array | float]:
+    def place(self, u: Array, scale: Array | None = None) -> tuple[Array, Array | float]:
         """Give each factor its own columns of u, and multiply the weights."""
-        ends = np.cumsum([factor.cube_dim for factor in self.factors])[:-1]
-        placed = [f.place(v) for f, v in zip(self.factors, np.hsplit(u, ends), strict=True)]
+        scale = np.ones(self.cube_dim) if scale is None else scale
+        x, done = np.zeros((len(u), self.dim), order="F"), 0
         weight: Array | float = 1.0
-        for _, factor_weight in placed:
-            weight = weight * factor_weight
-        return np.vstack([x.T for x, _ in placed]).T, weight
+        for start, factor in zip(self.starts, self.factors, strict=True):
+            own = slice(start, start + factor.cube_dim)
+            if isinstance(factor, Between):  # its limits may not be defined outside the domain
+                weight = np.full(len(u), weight)
+                i = _counted(weight)
+                x[i, done], width = factor.place_after(x[i, :done], u[i, own], scale[own])
+                weight[i] *= width
+            else:
+                part, factor_weight = factor.place(u[:, own], scale[own])
+                x[:, done : done + factor.dim] = part.reshape(len(u), factor.dim)
+                weight = weight * factor_weight
+            done += factor.dim
+        return x, weight
 
     def __repr__(self) -> str:
         return " * ".join(map(repr, self.factors))
@@ -234,18 +268,14 @@ def as_domain(domain: Any, name: str = "domain") -> Domain:
     """Return limits, or a list of limits and domains, as one domain."""
     if isinstance(domain, Domain):
         return domain
-    if isinstance(domain, list | tuple) and any(isinstance(part, Domain) for part in domain):
-        return Product(*domain)
-    return Box(domain, name=name)
+    parts = domain if isinstance(domain, list | tuple) else []
+    if any(isinstance(part, Domain) or varies(part) for part in parts):
+        return Product(*parts)
+    return Product(domain) if varies(domain) else Box(domain, name=name)
 
 
-def weighted(f: Function, x: Array, weight: Array | float) -> Array:
-    """Return f(x) times the weight, without calling f where the weight is 0."""
-    if not isinstance(weight, np.ndarray):
-        return np.asarray(f(x) if weight == 1 else f(x) * weight)
-    terms, counted = np.zeros(len(x)), weight != 0
-    terms[counted] = f(x[counted]) * weight[counted]
-    return terms
+def _counted(weights: Array) -> Any:
+    return slice(None) if weights.all() else weights != 0  # a slice saves a copy
 
 
 def directions(u: Array) -> Array:

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from mclib.estimation.independent import average
-from mclib.estimation.result import Estimate
 from mclib.estimation.runner import Run
-from mclib.inputs.arguments import Array, Seed
-from mclib.inputs.functions import Batched, Function
+from mclib.inputs.arguments import Seed
+from mclib.inputs.functions import Function
 from mclib.inputs.proposals import Proposal
+from mclib.inputs.terms import Terms
+from mclib.integration.integrand import as_integrand
 
 
 def importance(
@@ -17,12 +18,14 @@ def importance(
     proposal: Any,
     n: float,
     *,
+    args: Any = (),
+    log: bool = False,
     rng: Seed = None,
     rtol: float | None = None,
     atol: float | None = None,
     workers: Any = 1,
     progress: bool | None = None,
-) -> Estimate:
+) -> Any:
     """Estimate the integral of `f` as the mean of f(X)/q(X), with X drawn from q.
 
     Parameters
@@ -36,12 +39,15 @@ def importance(
         one with a parameter for each axis, such as ``stats.norm([0, 0])``, gives points.
     n : int
         How many points to draw.
+    args, log
+        As for `integrate`.
     rng, rtol, atol, workers, progress
         As for `estimate`.
 
     Returns
     -------
-    Estimate
+    Estimate, or dict
+        As for `integrate`.
 
     Examples
     --------
@@ -52,10 +58,13 @@ def importance(
     >>> print(f"{e.value:.2e}")
     2.87e-07
     """
-    f, proposal = Batched(f), Proposal(proposal)
+    f, proposal = as_integrand(f, args, log, far=True), Proposal(proposal)
 
-    def draw(rng: np.random.Generator, size: int) -> Array:
+    def draw(rng: np.random.Generator, size: int) -> Terms:
         draws = proposal.draw(rng, size)
-        return np.asarray(draws.divide(f(draws.x)))
+        terms = f.terms(draws.x)
+        if log:
+            return terms.with_values(terms.values - draws.log_q).exp()
+        return terms.with_values(draws.divide(terms.values))
 
     return average(draw, Run(n, rng, rtol, atol, workers, progress))

@@ -1,5 +1,7 @@
 """An integral over any domain, restated as a mean over the unit cube."""
 
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,24 +9,91 @@ import numpy as np
 from mclib.estimation.runner import batch_size
 from mclib.inputs.arguments import Array
 from mclib.inputs.functions import Batched, Function
-from mclib.integration.domains import as_domain, weighted
+from mclib.inputs.terms import Terms
+from mclib.inputs.values import AVOID, COMBINE, OVERFLOW, SEVERAL
+from mclib.integration.domains import as_domain
+
+TOO_LARGE = "If f itself is too large for a float, return its logarithm and pass log=True."
 
 
 class Integrand:
     """The function g on the unit cube whose mean is the integral of `f` over `domain`."""
 
-    def __init__(self, f: Function, domain: Any) -> None:
-        self.f, self.domain = Batched(f, disposable=True), as_domain(domain)
+    def __init__(self, f: Function, domain: Any, args: Any = (), log: bool = False) -> None:
+        self.domain, self.log = as_domain(domain), log
+        self.f = as_integrand(f, args, log, far=not self.domain.bounded, disposable=True)
         self.dim = self.domain.cube_dim
         self.batch = batch_size(self.dim)
+        self.scale = np.ones(self.dim)  # of each axis that has an infinite end
 
-    def __call__(self, u: Array) -> Array:
+    def __call__(self, u: Array) -> Terms:
         """Return g at points u of shape (m, dim)."""
         return self.consume(u.copy(order="F"))
 
-    def consume(self, u: Array) -> Array:
+    def consume(self, u: Array) -> Terms:
         """Return g at points u that are not needed afterwards."""
-        return weighted(self.f, *self.domain.place(u))
+        x, weight = self.domain.place(u, self.scale)
+        if self.log and np.min(weight) < 0:
+            raise ValueError(
+                "log=True needs limits that run from low to high, since a negative integral has "
+                "no logarithm. Swap them."
+            )
+        terms = weighted(self._f, x, weight)
+        if self.domain.is_cut:  # whether a point is in a Region is a True-or-False test too
+            return Terms(terms.values, replace(terms.notes, events=terms.events | True))
+        return terms
+
+    def lenient(self) -> "Integrand":
+        """Return a copy for looking around, which lets f give any value, and says nothing."""
+        g = copy(self)
+        g.f = copy(self.f)
+        g.f.kind, g.f.slow_advice = "any", None
+        return g
+
+    def log_sizes(self, u: Array) -> Array:
+        """Return log |g| of the largest entry at each point, or -inf wherever f fails."""
+        try:
+            with np.errstate(all="ignore"):
+                terms = self(u)
+                logs = np.log(np.abs(terms.values))
+        except (ArithmeticError, ValueError):
+            return np.full(len(u), -np.inf)
+        if terms.notes.log_units is not None:
+            logs += terms.notes.log_units[:, None]
+        return np.asarray(logs.max(axis=0, where=np.isfinite(logs), initial=-np.inf))
+
+    def _f(self, x: Array) -> Terms:
+        return self.f.terms(x).exp() if self.log else self.f.terms(x)
+
+
+def as_integrand(
+    f: Function, args: Any, log: bool, *, far: bool, disposable: bool = False
+) -> Batched:
+    """Wrap the user's integrand. `far` says that the points may be very far out."""
+    if log not in (True, False):
+        raise TypeError(f"log must be True or False, but it is {log!r}.")
+    return Batched(
+        f,
+        kind="log density" if log else "finite",
+        args=args,
+        shape_advice=f"{COMBINE} {SEVERAL}",
+        value_advice=" ".join([AVOID] + [OVERFLOW] * far + [TOO_LARGE] * (not log)),
+        disposable=disposable,
+    )
+
+
+def weighted(f: Function, x: Array, weight: Array | float) -> Terms:
+    """Return the terms f(x) times the weight, without calling f where the weight is 0."""
+    terms: Terms
+    if not isinstance(weight, np.ndarray) or weight.all():
+        terms = f(x)
+        return terms if np.ndim(weight) == 0 and weight == 1 else terms * weight
+    counted = weight != 0
+    terms = f(x[counted])
+    values = np.zeros((len(terms.values), len(x)))
+    for row, inside in zip(values, terms.values, strict=True):
+        row[counted] = inside * weight[counted]
+    return terms.with_values(values)
 
 
 def uniform(rng: np.random.Generator, size: int, dim: int) -> Array:

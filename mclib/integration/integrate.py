@@ -1,20 +1,25 @@
 """One entry to every method of integrating over a domain."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from mclib.estimation.result import Estimate
 from mclib.estimation.runner import Run
 from mclib.inputs.arguments import Seed, as_choice
 from mclib.inputs.functions import Function
+from mclib.inputs.layout import Layout
 from mclib.integration.adaptive import adaptive
 from mclib.integration.domains import Box
 from mclib.integration.integrand import Integrand
 from mclib.integration.plain import antithetic, plain
+from mclib.integration.scales import fit_scales
 from mclib.integration.sobol import sobol
 from mclib.integration.stratified import stratified
 
-METHODS: dict[str, Callable[[Integrand, Run], Estimate]] = {
+METHODS: dict[str, Callable[[Integrand, Run], Any]] = {
     "plain": plain,
     "antithetic": antithetic,
     "stratified": stratified,
@@ -28,6 +33,8 @@ def integrate(
     domain: Any,
     n: float,
     *,
+    args: Any = (),
+    log: bool = False,
     method: str = "plain",
     strata: Any = None,
     allocation: str = "proportional",
@@ -36,7 +43,7 @@ def integrate(
     atol: float | None = None,
     workers: Any = 1,
     progress: bool | None = None,
-) -> Estimate:
+) -> Any:
     """Estimate the integral of `f` over `domain`.
 
     Parameters
@@ -44,10 +51,18 @@ def integrate(
     f : callable
         Takes m points, of shape (m,) for ``(a, b)`` and (m, d) otherwise, and returns m values.
         A function of one point works too, slowly, and so does one argument for each coordinate.
+        For several integrals from the same points, return a dict. An entry of shape (m, k) gives
+        k of them.
     domain : (a, b), list of pairs, Box, Ball, Region or Product
-        Limits may be infinite.
+        A limit may be infinite, or a function of the earlier coordinates, as in
+        ``[(0, 1), (0, lambda x: x)]``.
     n : int
         The most points to spend, training included. The result's ``.n`` says how many were.
+    args : tuple
+        Passed to `f` after the point, as in SciPy.
+    log : bool
+        If True, `f` returns log f, and the result estimates the log of the integral. A tolerance
+        then applies to that log, so ``atol=0.01`` asks for the integral to within 1%.
     method : {"plain", "antithetic", "stratified", "sobol", "adaptive"}
         Independent points; mirrored pairs; points spread over cells; scrambled Sobol points;
         or Sobol points through a learned map, which is usually the most accurate.
@@ -61,7 +76,9 @@ def integrate(
 
     Returns
     -------
-    Estimate
+    Estimate, or dict
+        For a dict, each entry is an `Estimate` or an array of them. Arithmetic on them allows for
+        their covariances.
 
     Examples
     --------
@@ -71,13 +88,29 @@ def integrate(
     >>> e = mc.integrate(lambda x, y: x * y, [(0, 1), (0, 2)], 1e6, rng=1)
     >>> print(f"{e.value:.1f}", e.reliable)
     1.0 True
+
+    The centre of mass of a triangle lies at x = 2/3.
+
+    >>> triangle = [(0, 1), (0, lambda x: x)]
+    >>> r = mc.integrate(lambda x, y: {"mass": 1, "moment": x}, triangle, 1e6, rng=1)
+    >>> print(f"{(r['moment'] / r['mass']).value:.2f}")
+    0.67
     """
     as_choice(method, "method", METHODS)
-    g, run = Integrand(f, domain), Run(n, rng, rtol, atol, workers, progress)
+    g, run = Integrand(f, domain, args, log), Run(n, rng, rtol, atol, workers, progress)
     if isinstance(g.domain, Box) and g.domain.volume == 0:
-        return Estimate(0.0, 0.0, 0)
+        return _nothing(g)
+    run.spend(fit_scales(g, run.n // 4))
     if method == "stratified":
         return stratified(g, run, strata, allocation)
     if strata is not None or allocation != "proportional":
         raise ValueError(f'strata and allocation need method="stratified", not {method!r}.')
     return METHODS[method](g, run)
+
+
+def _nothing(g: Integrand) -> Any:
+    # Equal limits give exactly 0, for each entry if f returns a dict. f need not be defined there.
+    layout = Layout()
+    with suppress(Exception), np.errstate(all="ignore"):
+        layout = g.lenient().f.terms(g.domain.place(np.full((1, g.dim), 0.5))[0]).layout
+    return layout.arrange([Estimate(-np.inf if g.log else 0.0, 0.0, 0)] * len(layout.names))

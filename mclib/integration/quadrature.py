@@ -1,27 +1,37 @@
 """Product rules on a grid: the baseline that Monte Carlo overtakes in many dimensions."""
 
 import math
+from functools import reduce
+from operator import add
 from typing import Any
 
 import numpy as np
 
-from mclib.estimation.runner import pieces
 from mclib.inputs.arguments import Array, as_choice, as_count
 from mclib.inputs.functions import Function
+from mclib.inputs.terms import Terms
 from mclib.integration.integrand import Integrand
+from mclib.integration.scales import fit_scales
 
 MAX_POINTS = 10**9
 MAX_PER_AXIS = 10**7
+SEARCH = 10**4  # the most points to spend on finding the scale of an infinite range
 
 
 def quadrature(
-    f: Function, domain: Any, points_per_axis: float, *, rule: str = "midpoint"
-) -> float:
+    f: Function,
+    domain: Any,
+    points_per_axis: float,
+    *,
+    args: Any = (),
+    log: bool = False,
+    rule: str = "midpoint",
+) -> Any:
     """Integrate `f` on a regular grid. There is no randomness, and so no error bar.
 
     Parameters
     ----------
-    f, domain
+    f, domain, args, log
         As for `integrate`.
     points_per_axis : int
         In d dimensions the grid has this to the power d points, which may be 1e9 at most.
@@ -30,7 +40,7 @@ def quadrature(
 
     Returns
     -------
-    float
+    float, or dict of floats and arrays
 
     Examples
     --------
@@ -39,7 +49,8 @@ def quadrature(
     >>> round(mc.quadrature(lambda x, y: x**3 * y, [(0, 2), (0, 1)], 3, rule="simpson"), 12)
     2.0
     """
-    g, k = Integrand(f, domain), as_count(points_per_axis, "points_per_axis", most=MAX_PER_AXIS)
+    g = Integrand(f, domain, args, log)
+    k = as_count(points_per_axis, "points_per_axis", most=MAX_PER_AXIS)
     if k**g.dim > MAX_POINTS:
         raise ValueError(
             f"points_per_axis = {k} in {g.dim} dimensions makes a grid of about "
@@ -47,13 +58,21 @@ def quadrature(
             "Use fewer points, or mc.integrate, whose cost does not grow like this."
         )
     nodes, weights = _rule(as_choice(rule, "rule", ["riemann", "midpoint", "simpson"]), k)
-    total, done = 0.0, 0
-    for size in pieces(k**g.dim, g.batch):
-        number = np.arange(done, done + size)
+    fit_scales(g, SEARCH)
+    g.scale[(g.scale > 1 / 32) & (g.scale < 32)] = 1  # where the grid needs no help, leave it be
+
+    def partial_sum(start: int) -> Terms:
+        number = np.arange(start, min(start + g.batch, k**g.dim))
         digits = np.array([number // k**j % k for j in range(g.dim)])  # the index along each axis
-        total += float((g(nodes[digits].T) * weights[digits].prod(axis=0)).sum())
-        done += size
-    return total
+        terms: Terms = g(nodes[digits].T) * weights[digits].prod(axis=0)
+        return terms.with_values(terms.values.sum(axis=1, keepdims=True))
+
+    total = reduce(add, map(partial_sum, range(0, k**g.dim, g.batch)))
+    sums = total.values[:, 0]
+    if total.notes.log_units is not None:
+        with np.errstate(divide="ignore"):
+            sums = np.log(sums) + total.notes.log_units
+    return total.layout.arrange(sums.tolist())
 
 
 def _rule(rule: str, k: int) -> tuple[Array, Array]:

@@ -1,21 +1,24 @@
 """Importance sampling for a density that is known only up to a constant."""
 
 import math
-from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from mclib.estimation.diagnostics import ENOUGH, diagnose
 from mclib.estimation.independent import totals
+from mclib.estimation.outcome import Outcome
+from mclib.estimation.propagation import square_root
 from mclib.estimation.result import Estimate
 from mclib.estimation.runner import BATCH, Run
-from mclib.estimation.summary import Summary
+from mclib.estimation.tally import Tally
 from mclib.inputs.arguments import Array, Seed, as_count
 from mclib.inputs.functions import Batched, Function
 from mclib.inputs.proposals import Proposal
-from mclib.integration.domains import weighted
+from mclib.inputs.terms import NO_UNIT, Notes, Terms
+from mclib.inputs.values import COMBINE, SEVERAL
+from mclib.integration.integrand import weighted
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,13 +39,14 @@ def self_normalized(
     atol: float | None = None,
     workers: Any = 1,
     progress: bool | None = None,
-) -> WeightedEstimate:
+) -> Any:
     """Estimate the mean of h(X) under a density p as Σwh/Σw, with weights w = p/q.
 
     Parameters
     ----------
     h : callable
-        The function to average. It is not called where p is 0.
+        The function to average. It is not called where p is 0. It may return a dict, as for
+        `integrate`.
     logpdf : callable
         The log of p, plus any constant; ``-np.inf`` where p is 0.
     proposal : distribution
@@ -54,7 +58,7 @@ def self_normalized(
 
     Returns
     -------
-    WeightedEstimate
+    WeightedEstimate, or dict
         An `Estimate` with the effective sample size as ``.ess``. Its standard error is
         √(Σw²(h - value)²)/Σw. The value is a ratio, and so has a bias of order 1/n.
 
@@ -65,80 +69,65 @@ def self_normalized(
     >>> print(f"{e.value:.1f} {e.ess / e.n:.2f}")
     1.0 0.66
     """
-    h, logpdf, proposal = (
-        Batched(h, "h"),
-        Batched(logpdf, "logpdf", "log density"),
-        Proposal(proposal),
-    )
+    h = Batched(h, "h", shape_advice=f"{COMBINE} {SEVERAL}")
+    logpdf, proposal = Batched(logpdf, "logpdf", "log density"), Proposal(proposal)
     run = Run(as_count(n, "n", least=2), rng, rtol, atol, workers, progress)
 
-    def draw(rng: np.random.Generator, size: int) -> tuple[float, Array, Array]:
+    def draw(rng: np.random.Generator, size: int) -> tuple[float, Array, Terms]:
         draws = proposal.draw(rng, size)
         log_w = logpdf(draws.x) - draws.log_q
-        top = max(float(log_w.max()), -1e300)  # weights are kept in units of exp(top)
+        top = max(float(log_w.max()), NO_UNIT)  # weights are kept in units of exp(top)
         w = np.exp(log_w - top)
-        return top, w, weighted(h, draws.x, (w > 0) * 1.0)
+        return top, w, weighted(h.terms, draws.x, (w > 0) * 1.0)
 
     # A short pilot finds roughly where h lies. Sums of w(h - center) then lose no digits.
     size = min(run.n // 20 + 1, 256)
-    _, w, values = draw(run.pilot(size), size)
-    center = float(values[w.argmax()])
-    center += float(np.average(values - center, weights=w)) if w.any() else 0.0
-    unit = float(np.abs(w * (values - center)).max()) or abs(center) or 1.0
+    _, w, pilot = draw(run.pilot(size), size)
+    center = pilot.values[:, [w.argmax()]]
+    if w.any():
+        center += np.average(pilot.values - center, axis=1, weights=w, keepdims=True)
 
     run.doubts.extend(proposal.missed_mass(logpdf))
 
-    def summarise(rng: np.random.Generator, size: int) -> _Sums:
-        top, w, values = draw(rng, size)
-        y = w * (values - center) / unit
-        return _Sums(top, Summary.of(w), Summary.of(y), Summary.of(w + y))
+    def terms(rng: np.random.Generator, size: int) -> Terms:
+        top, w, h = draw(rng, size)
+        if not w.any():
+            return h.with_values(np.full((1, size), -np.inf)).exp()
+        rows = np.vstack([w * (h.values - center), w])  # the numerators, and then the denominator
+        events, faint = (np.append(flags, False) for flags in (h.events, h.notes.faint))
+        return Terms(rows, Notes(h.layout, events, faint, np.full(len(rows), top)))
 
-    def estimates() -> Generator[WeightedEstimate, None, None]:
-        for sums in totals(summarise, run, BATCH):
-            yield _conclude(sums, center, unit, run.spent)
-
-    return run.finish(estimates())
-
-
-@dataclass(frozen=True)
-class _Sums:
-    top: float
-    w: Summary
-    y: Summary
-    both: Summary  # of w + y, whose variance gives the covariance of w and y
-
-    def __add__(self, other: "_Sums") -> "_Sums":
-        top = max(self.top, other.top)
-        a, b = math.exp(self.top - top), math.exp(other.top - top)
-        pairs = [(self.w, other.w), (self.y, other.y), (self.both, other.both)]
-        return _Sums(top, *(_scaled(mine, a) + _scaled(theirs, b) for mine, theirs in pairs))
+    return run.finish(_ratios(tally, center, run.spent) for tally in totals(terms, run, BATCH))
 
 
-def _scaled(summary: Summary, factor: float) -> Summary:
-    m = summary.moments
-    fields = {k: getattr(m, k) * factor for k in ("origin", "offset", "spread", "low", "high")}
-    return Summary(replace(m, **fields), summary.extremes * factor)
-
-
-def _conclude(sums: _Sums, center: float, unit: float, spent: int) -> WeightedEstimate:
-    w, y, both = sums.w.moments, sums.y.moments, sums.both.moments
+def _ratios(tally: Tally, center: Array, spent: int) -> Outcome:
+    *numerators, weights = tally.rows
+    w, notes = weights.moments, tally.notes
     if w.high == 0:
-        return WeightedEstimate(0.0, math.inf, spent, diagnose(sums.w))
-    ratio = y.mean / w.mean
-    # Var(y - ratio·w), in units that keep the squares finite.
-    size = max(y.spread, w.spread) or 1.0
-    var_w, var_y, var_both = ((m.spread / size) ** 2 for m in (w, y, both))
-    variance = var_y - ratio * (var_both - var_y - var_w) + ratio * ratio * var_w
-    stderr = unit * size * math.sqrt(max(variance, 0) / max(w.n - 1, 1)) / w.mean
+        return Outcome([WeightedEstimate(0.0, math.inf, spent, diagnose(weights))])
     ess = w.n / (1 + (w.spread / w.mean) ** 2)
+    *y_errors, w_error = (
+        row.moments.spread / math.sqrt(max(w.n - 1, 1)) * direction
+        for row, direction in zip(tally.rows, square_root(tally.correlation), strict=True)
+    )
+    estimates, errors = [], []
+    centers = np.resize(center, len(numerators))  # a pilot that hit nothing gives a single 0
+    for y, y_error, c in zip(numerators, y_errors, centers, strict=True):
+        ratio = y.moments.mean / w.mean
+        errors.append((y_error - ratio * w_error) / w.mean)  # the delta method
+        is_constant = y.moments.low == y.moments.high == 0 and c != 0
+        reasons = _few_samples(ess, w.n) or (() if is_constant else diagnose(y))
+        if not reasons and ess < w.n / 2:  # even weights need no second look
+            reasons = diagnose(weights)
+        value, stderr = float(c + ratio), math.hypot(*errors[-1])
+        estimates.append(WeightedEstimate(value, stderr, spent, reasons, max(ess - 1, 1), ess))
+    return Outcome.of(estimates, errors, Notes(notes.layout, notes.events[:-1], notes.faint[:-1]))
 
-    is_constant = y.low == y.high == 0 and center != 0
-    reasons = () if is_constant else diagnose(sums.y)
-    if ess < ENOUGH:
-        reasons = (
-            f"Few effective samples: the weights of {w.n:,} points are worth {ess:.1f} equal ones, "
-            "too few for an error bar. Use a proposal closer to the target, with heavier tails.",
-        )
-    elif not reasons and ess < w.n / 2:  # even weights need no second look
-        reasons = diagnose(sums.w)
-    return WeightedEstimate(center + unit * ratio, stderr, spent, reasons, max(ess - 1, 1), ess)
+
+def _few_samples(ess: float, n: int) -> tuple[str, ...]:
+    if ess >= ENOUGH:
+        return ()
+    return (
+        f"Few effective samples: the weights of {n:,} points are worth {ess:.1f} equal ones, "
+        "too few for an error bar. Use a proposal closer to the target, with heavier tails.",
+    )

@@ -1,13 +1,14 @@
 """Scrambled Sobol points, in independent replicates."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from mclib.estimation.replicates import average_replicates
-from mclib.estimation.result import Estimate
 from mclib.estimation.runner import Run
 from mclib.inputs.arguments import Array
+from mclib.inputs.terms import Terms
 from mclib.integration.axis_map import AxisMap
 from mclib.integration.integrand import Integrand
 from mclib.integration.sobol_points import LARGEST_SET, sobol_points
@@ -15,18 +16,16 @@ from mclib.integration.sobol_points import LARGEST_SET, sobol_points
 REPLICATES = 16  # at least; fewer than twice as many
 
 
-def sobol(
-    g: Integrand, run: Run, replicates: int = REPLICATES, map: AxisMap | None = None
-) -> Estimate:
+def sobol(g: Integrand, run: Run, replicates: int = REPLICATES, map: AxisMap | None = None) -> Any:
     """Average g over independently scrambled Sobol sets, each a power of two in size."""
 
-    def terms(u: Array) -> Array:
+    def terms(u: Array) -> Terms:
         if map is None:
             return g(u)
         x, jacobian = map(u)
         return g(x) * jacobian
 
-    def design(rng: np.random.Generator, size: int) -> Iterator[tuple[Array, Array]]:
+    def design(rng: np.random.Generator, size: int) -> Iterator[tuple[Array, Terms]]:
         return ((u, terms(u)) for u in sobol_points(rng, size, g.dim, g.batch))
 
     def split(budget: int) -> int:

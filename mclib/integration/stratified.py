@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mclib.estimation.replicates import Design, average_replicates
-from mclib.estimation.result import Estimate
 from mclib.estimation.runner import FLOOR, Run
 from mclib.inputs.arguments import Array, as_choice, as_count
+from mclib.inputs.terms import Terms
 from mclib.integration.grid import MAX_CELLS, Grid, as_grid
 from mclib.integration.integrand import Integrand, uniform
 
@@ -17,9 +17,7 @@ REPLICATES = 32
 PILOT = 16  # points in each cell from which Neyman allocation measures its spread
 
 
-def stratified(
-    g: Integrand, run: Run, strata: Any = None, allocation: str = "proportional"
-) -> Estimate:
+def stratified(g: Integrand, run: Run, strata: Any = None, allocation: str = "proportional") -> Any:
     """Add up each cell's volume times the mean of g in that cell."""
     neyman = as_choice(allocation, "allocation", ["proportional", "neyman"]) == "neyman"
     if strata is None and not neyman:
@@ -41,12 +39,13 @@ def stratified(
             # A pilot can miss what a cell holds, so a fifth of the points still go by volume.
             shares = 0.8 * volumes * spreads / (volumes * spreads).sum() + 0.2 * volumes
     else:
-        centers = np.repeat(g(uniform(run.pilot(1), 1, g.dim)), grid.size)
+        centers = g(uniform(run.pilot(1), 1, g.dim))[np.zeros(grid.size, dtype=np.intp)]
     # Weighting only the departures from rough cell values gives the same estimate, and keeps
     # the diagnostics from mistaking a cell with a large weight for a rare event.
-    level = centers[0] + (volumes * (centers - centers[0])).sum()
+    c = centers.values
+    level = centers.with_values(c[:, :1] + (volumes * (c - c[:, :1])).sum(axis=1, keepdims=True))
 
-    def design(rng: np.random.Generator, size: int) -> Iterator[tuple[Array, Array]]:
+    def design(rng: np.random.Generator, size: int) -> Iterator[tuple[Array, Terms]]:
         counts = _allocate(size, shares)
         weights = volumes * size / counts
         for cells in _batches(np.repeat(np.arange(grid.size), counts), g.batch):
@@ -59,12 +58,14 @@ def stratified(
 
     # A step between two cells may really lie just inside the one that gets few points.
     heaviest = np.maximum((volumes / shares)[1:], (volumes / shares)[:-1])
-    jump = float((np.abs(np.diff(centers)) * heaviest).max(initial=0))
-    return average_replicates(design, split, run, max(least, FLOOR), jump=jump)
+    jumps = (np.abs(np.diff(c)) * heaviest).max(axis=1, initial=0, keepdims=True)
+    return average_replicates(
+        design, split, run, max(least, FLOOR), jumps=centers.with_values(jumps)
+    )
 
 
 def _finest(g: Integrand) -> Design:
-    def design(rng: np.random.Generator, size: int) -> Iterator[tuple[Array, Array]]:
+    def design(rng: np.random.Generator, size: int) -> Iterator[tuple[Array, Terms]]:
         if 2**g.dim <= size:  # one point in each cell
             grid = Grid.within(size, g.dim)
             points = (grid.draw(rng, cells) for cells in _batches(np.arange(grid.size), g.batch))
@@ -94,10 +95,11 @@ def _allocate(size: int, shares: Array) -> NDArray[np.intp]:
     return np.asarray(1 + np.diff(extra, prepend=0))
 
 
-def _survey(g: Integrand, grid: Grid, rng: np.random.Generator, points: int) -> tuple[Array, Array]:
+def _survey(g: Integrand, grid: Grid, rng: np.random.Generator, points: int) -> tuple[Terms, Array]:
     cells = np.repeat(np.arange(grid.size), points)
-    terms = np.concatenate([g(grid.draw(rng, part)) for part in _batches(cells, g.batch)])
-    terms = terms.reshape(grid.size, points)
-    centers = np.median(terms, axis=1)
-    terms = terms - centers[:, None]
-    return centers, (terms / (np.abs(terms).max() or 1)).std(axis=1)
+    terms = Terms.join([g(grid.draw(rng, part)) for part in _batches(cells, g.batch)])
+    values = terms.values.reshape(-1, grid.size, points)
+    centers = np.median(values, axis=2)
+    # Several integrals share one allocation, so measure each in its own units.
+    spreads = [(x / (np.abs(x).max() or 1)).std(axis=1) for x in values - centers[..., None]]
+    return terms.with_values(centers), np.sum(spreads, axis=0)

@@ -12,7 +12,6 @@ from mclib.estimation.moments import Moments
 from mclib.estimation.result import Estimate, announce, explain
 from mclib.estimation.summary import Summary, dominant
 from mclib.inputs.arguments import Array
-from mclib.inputs.events import watch_for_events
 from mclib.inputs.functions import Batched, Function
 from mclib.mcmc.diagnostics import effective_sample_size, rhat
 
@@ -91,8 +90,8 @@ class Chains:
                 f"g is needed, since a draw has {points[0].size} coordinates. "
                 "For the first of them, use .mean(lambda x: x[:, 0])."
             )
-        with watch_for_events() as events:
-            terms = points.ravel() if g is None else Batched(g, "g")(points)
+        found = Batched(np.ravel if g is None else g, "g").terms(points)
+        [terms], [events] = found.values, found.events
         m, series = Moments.of(terms), terms.reshape(len(self.draws), -1)
         ess, reasons = effective_sample_size(series), self.warnings
         if m.high > m.low:

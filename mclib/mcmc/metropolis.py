@@ -18,11 +18,13 @@ from mclib.inputs.arguments import (
     check_fits_in_memory,
 )
 from mclib.inputs.functions import Batched, Function
+from mclib.inputs.values import COMBINE
 from mclib.mcmc.chains import Chains
 from mclib.mcmc.tuning import tune
 from mclib.mcmc.walk import Propose, Walk
 
 MAX_DIMENSION = 1000
+ROWS = "If x0 was meant as a start for each chain, give each a row: [[-5], [0], [5], [9]]."
 
 
 def metropolis(
@@ -84,7 +86,8 @@ def metropolis(
         raise TypeError("proposal must be a function proposal(rng, x), given without a step.")
     move = proposal if step is None else _as_step(step, dim)
 
-    walk = Walk(Batched(logpdf, "logpdf", "log density"), x, as_generator(rng))
+    target = Batched(logpdf, "logpdf", "log density", shape_advice=f"{COMBINE} {ROWS}")
+    walk = Walk(target, x, as_generator(rng))
     draws, accepted, done = np.empty((len(x), n, *x.shape[1:])), 0.0, 0
     with closing(Progress(warmup + n, progress)) as bar:
         if move is None:

@@ -17,16 +17,17 @@ def run(problem, method, n=2**16, rng=1, **options):
 
 @every_way
 @pytest.mark.parametrize("n", [1000, 5001, 2**14, 100_000])
-def test_n_counts_every_evaluation_and_is_never_passed(way, n):
-    sizes = []
+def test_n_counts_every_point_and_is_never_passed(way, n):
+    seen = []
 
     def f(x):
-        sizes.append(len(x))
+        seen.append(x[:, 0].copy())
         return np.exp(x.sum(axis=1))
 
     with quietly():
         e = over_cube(way, f, 3, n)
-    assert 0.85 * n <= sum(sizes) == e.n <= n
+    assert 0.85 * n <= len(np.unique(np.concatenate(seen))) == e.n <= n
+    assert sum(map(len, seen)) == e.n + 4  # four are tried again alone, in case f mixes its rows
 
 
 def test_sobol_replicates_are_balanced_powers_of_two():

@@ -1,0 +1,68 @@
+"""What a run would report if it ended now: an estimate for each integral."""
+
+import math
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mclib.estimation.diagnostics import NEVER_VARIED, UNDERFLOW
+from mclib.estimation.propagation import NOT_LINEAR, Source, propagate
+from mclib.estimation.result import Estimate
+from mclib.inputs.layout import Layout
+from mclib.inputs.terms import Notes
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Estimates that share their points.
+
+    Attributes
+    ----------
+    estimates : list of Estimate
+    directions : array with a row for each estimate
+        The cosine between two rows is the correlation of those estimates.
+    doubts : a tuple of str for each estimate
+        Reasons for a warning that more points would not remove, so they keep no run going.
+    layout : Layout
+        How to hand the estimates back.
+    """
+
+    estimates: Sequence[Estimate]
+    directions: Any = ((1.0,),)
+    doubts: tuple[tuple[str, ...], ...] = ((),)
+    layout: Layout = Layout()
+
+    @classmethod
+    def of(cls, means: Sequence[Estimate], directions: Any, notes: Notes) -> "Outcome":
+        """Return the outcome for the `means` of terms that have these `notes`."""
+        doubts = tuple(
+            _never_varied(e, event) + _underflow(e, faint)
+            for e, event, faint in zip(means, notes.events, notes.faint, strict=True)
+        )
+        if notes.log_units is not None:
+            means = [_log(e, unit) for e, unit in zip(means, notes.log_units.tolist(), strict=True)]
+        return cls(means, directions, doubts, notes.layout or Layout())
+
+
+def _never_varied(e: Estimate, is_event: bool) -> tuple[str, ...]:
+    # A constant has an exact mean. An event that was true at every point may only have been lucky.
+    return (NEVER_VARIED,) if is_event and e.reliable and e.stderr <= 16 * math.ulp(e.value) else ()
+
+
+def _underflow(e: Estimate, is_faint: bool) -> tuple[str, ...]:
+    # Either the function's values have lost their digits, or their mean has.
+    size = max(abs(e.value), e.stderr)
+    is_explained = size == 0 and not e.reliable  # "Nothing was hit" speaks of underflow too
+    return (UNDERFLOW,) if (is_faint or size < sys.float_info.min) and not is_explained else ()
+
+
+def _log(e: Estimate, log_unit: float) -> Estimate:
+    if e.value <= 0:
+        return replace(e, value=-math.inf, stderr=math.inf, warnings=e.warnings or (NOT_LINEAR,))
+    value, _, reasons = propagate(np.log, [e.value], [{Source(e.n): np.array([e.stderr])}])
+    value, stderr = value + log_unit, e.stderr / e.value
+    stderr = max(stderr, math.ulp(value)) if stderr else 0.0
+    return replace(e, value=value, stderr=stderr, warnings=e.warnings or reasons)

@@ -1,0 +1,125 @@
+"""A batch of terms for one or several integrals, with what is known about them.
+
+Terms add, subtract and scale as arrays do, so a method reads the same whether it is given one
+integrand, a dict of them, or their logarithms.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mclib.inputs.arguments import Array
+from mclib.inputs.layout import Layout
+
+NO_UNIT = -1e300  # stands in for log 0, since -inf minus -inf is NaN
+
+
+@dataclass(frozen=True, eq=False)
+class Notes:
+    """What cannot be read from the numbers of some terms. Each array has an item for each row.
+
+    Attributes
+    ----------
+    layout : Layout or None
+        None if the function was never called, since no point was in the domain.
+    events : booleans
+        The row rests on a True-or-False test, so terms that are all equal may only be lucky.
+    faint : booleans
+        Every value of the function was below 1e-308, where floats lose their digits.
+    log_units : floats or None
+        With ``log=True``, a row stands for its numbers times the exponential of this.
+    """
+
+    layout: Layout | None
+    events: NDArray[np.bool_]
+    faint: NDArray[np.bool_]
+    log_units: Array | None = None
+
+    def __or__(self, other: "Notes") -> "Notes":
+        if self.layout and other.layout and self.layout != other.layout:
+            raise ValueError(
+                f"Your function returned {self.layout} at some points, and {other.layout} at "
+                "others. It must always return the same entries, with 0 for any that is absent."
+            )
+        units = self.log_units
+        if units is not None and other.log_units is not None:
+            units = np.maximum(units, other.log_units)
+        layout = self.layout or other.layout
+        return Notes(layout, self.events | other.events, self.faint & other.faint, units)
+
+    def factors(self, to: "Notes") -> Array:
+        """Return what each row must be multiplied by, to be in the units of `to`."""
+        if self.log_units is None or to.log_units is None:
+            return np.ones(len(to.events))
+        return np.asarray(np.exp(self.log_units - to.log_units))
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """The `values` of k integrands at m points, in shape (k, m), and the `notes` on them."""
+
+    values: Array
+    notes: Notes
+
+    @classmethod
+    def none(cls) -> "Terms":
+        """Return the terms of no points."""
+        return cls(np.empty((1, 0)), Notes(None, np.array([False]), np.array([True])))
+
+    @classmethod
+    def join(cls, batches: "list[Terms]") -> "Terms":
+        """Return the terms of several batches, one after the other."""
+        notes = reduce(Notes.__or__, (batch.notes for batch in batches))
+        return cls(np.hstack([batch.in_units(notes) for batch in batches]), notes)
+
+    @property
+    def layout(self) -> Layout:
+        """Which row belongs to which entry."""
+        return self.notes.layout or Layout()
+
+    @property
+    def events(self) -> NDArray[np.bool_]:
+        """Whether each row rests on a True-or-False test."""
+        return self.notes.events
+
+    def exp(self) -> "Terms":
+        """Return the terms whose logarithms these are, in units of the largest of each row."""
+        units = self.values.max(axis=1, initial=NO_UNIT)
+        notes = Notes(self.notes.layout, self.events, np.zeros(len(units), dtype=bool), units)
+        return Terms(np.exp(self.values - units[:, None]), notes)
+
+    def in_units(self, notes: Notes) -> Array:
+        """Return the values in the units of `notes`."""
+        return self.values * self.notes.factors(notes)[:, None]
+
+    def fingerprint(self) -> Array:
+        """Return numbers that differ if the terms do, their units included."""
+        units = self.notes.log_units
+        return self.values if units is None else self.values + units[:, None]
+
+    def with_values(self, values: Array) -> "Terms":
+        """Return other values in the same units."""
+        return Terms(values, self.notes)
+
+    def combine(self, f: Callable[[Array, Array], Array], other: "Terms") -> "Terms":
+        """Return f of these and the `other` terms, once both are in the same units."""
+        notes = self.notes | other.notes
+        if notes.log_units is None:
+            return Terms(f(self.values, other.values), notes)
+        return Terms(f(self.in_units(notes), other.in_units(notes)), notes)
+
+    def __add__(self, other: "Terms") -> "Terms":
+        return self.combine(np.add, other)
+
+    def __sub__(self, other: "Terms") -> "Terms":
+        return self.combine(np.subtract, other)
+
+    def __mul__(self, weights: Array | float) -> "Terms":
+        return self.with_values(self.values * weights)
+
+    def __getitem__(self, points: Any) -> "Terms":
+        return self.with_values(self.values[:, points])
