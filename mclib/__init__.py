@@ -11,6 +11,7 @@ Examples
 from mclib import generators, problems, search
 from mclib.estimation.independent import estimate
 from mclib.estimation.moments import Moments
+from mclib.estimation.quantile import quantile
 from mclib.estimation.result import Estimate, ReliabilityWarning
 from mclib.estimation.sample_size import hoeffding_sample_size
 from mclib.inputs.advice import SlowFunctionWarning
@@ -53,6 +54,7 @@ __all__ = [
     "polar",
     "problems",
     "quadrature",
+    "quantile",
     "rejection",
     "rhat",
     "search",
