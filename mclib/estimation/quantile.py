@@ -5,7 +5,7 @@ order statistics enclose it with a known probability, and no density has to be e
 """
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from statistics import NormalDist
 from typing import Any
 
@@ -71,7 +71,9 @@ def quantile(
     run = Run(count, rng, workers=workers, progress=progress)
 
     def job(rng: np.random.Generator, size: int) -> Array:
-        values = as_values(draw(rng, size), size, "draw", PASS_SIZE)
+        if isinstance(result := draw(rng, size), Mapping):
+            raise TypeError("draw returned a dict, but a quantile needs one array. Pick an entry.")
+        values = as_values(result, size, "draw", PASS_SIZE)
         if np.isnan(values).any():
             raise ValueError(
                 "draw returned nan, which has no place in the order of the draws. Mend what made "

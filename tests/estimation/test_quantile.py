@@ -136,6 +136,7 @@ def test_quantiles_from_one_seed_are_not_independent():
         (normal, [0.1, 0.9], 100, "a call for each"),
         (normal, 0.5, 1, "at least 2"),
         (normal, 0.5, 1e9, "every draw in memory.*200,000,000"),
+        (lambda rng, size: {"a": normal(rng, size)}, 0.5, 100, "Pick an entry"),
         (np.ones(100), 0.5, 100, "draw must be a function"),
         (lambda rng, size: rng.random(), 0.5, 100, "size=size"),
         (lambda rng, size: np.full(size, np.nan), 0.5, 100, "draw returned nan"),
