@@ -46,6 +46,7 @@ class Run:
         self.spent = 0
         self.used_rng = False
         self.doubts: list[str] = []  # reasons for a warning that do not keep the run going
+        self.hints: list[str] = []  # further advice, for an estimate that turns out unreliable
 
     @property
     def left(self) -> int:
@@ -115,7 +116,7 @@ class Run:
         return outcome.layout.arrange(estimates)
 
     def _doubts(self, e: Estimate) -> Iterator[str]:
-        yield from self.doubts + self.workers.doubts
+        yield from self.hints * (not e.reliable) + self.doubts + self.workers.doubts
         if 0 < e.stderr < np.inf and not self.used_rng:
             yield IGNORES_RNG
         if self.has_tolerance and e.half_width() > self._goal(e):

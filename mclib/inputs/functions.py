@@ -74,7 +74,7 @@ class Batched:
         self.disposable, self.needs_copy = disposable, True
         self.call: Call | None = None
         self.may_mix = not isinstance(f, np.ufunc | np.vectorize)  # until it is seen not to
-        self.slow_advice: str | None = SLOW  # None once it has been given
+        self.quiet = False  # advice on speed is given once
 
     def __call__(self, x: Array) -> Array:
         """Return the value at each point."""
@@ -106,9 +106,9 @@ class Batched:
         assert self.call is not None
         result = self.call(x.copy(order="K") if self.needs_copy else x)
         # A constant, such as lambda x: 1, needs no advice.
-        if not self.call.at_once and self.slow_advice and np.ptp(self._rows(result, x), 1).any():
-            advice, self.slow_advice = self.slow_advice, None
-            advise(f"{self.name} {advice}")
+        if not self.call.at_once and not self.quiet and _varies(self._rows(result, x)):
+            self.quiet = True
+            advise(f"{self.name} {SLOW}")
         return result
 
     def _first_result(self, x: Array) -> Any:
@@ -152,12 +152,16 @@ class Batched:
     def _unmixed(self, x: Array, result: Any) -> Any:
         if change := mixing(self._rows_at, x, self._rows(result, x)):
             error = ValueError(f"{self.name} {MIXES} Give it one, as in x.sum(axis=1).")
-            self.slow_advice = f"{MIXES} So it is called on one point at a time, which is slow."
+            quiet, self.quiet = self.quiet, True  # the advice below says more
             try:
-                return self._one_by_one(x, error)
+                result = self._one_by_one(x, error)
             except ValueError:
                 if change > GROSS:
                     raise
+            else:
+                if not quiet:
+                    advise(f"{self.name} {MIXES} So it is called on one point at a time, slowly.")
+                return result
         self.may_mix = bool((x[0] == x[-1]).all())  # copies of one point may prove nothing
         return result
 
@@ -172,3 +176,7 @@ class Batched:
 
     def _rows(self, result: Any, x: Array) -> Array:
         return as_terms(result, len(x), self.name, self.shape_advice).values
+
+
+def _varies(rows: Array) -> bool:
+    return bool((rows != rows[:, :1]).any())

@@ -23,7 +23,9 @@ def check_overflow(f: Rows, exactly: Rows, x: Array, values: Array, name: str) -
     if found:
         raise ValueError(
             "{} gives {:.6g} at the integer x = {}, where it should give {:.6g}. NumPy's integers "
-            "overflow above 9e18: begin with x = x.astype(float).".format(name, *found)
+            "overflow above 9e18: first convert each argument, as in x = x.astype(float).".format(
+                name, *found
+            )
         )
 
 

@@ -31,6 +31,7 @@ class Domain(ABC):
     open_axes: Sequence[int] = ()  # those of the uniform numbers that reach an infinite end
     is_cut = False  # whether a test decides which points count
     is_even = True  # whether the points that count all have the same weight
+    log_factor = 0.0  # the log of a factor that is left out of the weights, lest they overflow
 
     @property
     def bounded(self) -> bool:
@@ -91,7 +92,7 @@ class Box(Domain):
     6.0
     """
 
-    def __init__(self, limits: ArrayLike, *, name: str = "limits") -> None:
+    def __init__(self, limits: ArrayLike, *, name: str = "limits", in_logs: bool = False) -> None:
         self.limits = as_limits(limits, name)
         a, b = self.limits.reshape(-1, 2).T
         self.dim = self.cube_dim = len(a)
@@ -103,7 +104,11 @@ class Box(Domain):
         self.start[~closed] = 0
         self.moves = bool(self.start.any() or (self.width != 1).any())
         sign = math.prod(np.where(a == b, 0, np.where(a < b, 1, -1)).tolist())
-        self.weight = sign * _checked_volume(math.prod(self.width.tolist()), name) if sign else 0.0
+        self.weight = float(sign)
+        if sign and in_logs:
+            self.log_factor = float(np.log(self.width).sum())
+        elif sign:
+            self.weight *= _checked_volume(math.prod(self.width.tolist()), name)
 
     @property
     def volume(self) -> float:
@@ -264,14 +269,14 @@ class Product(Domain):
         return " * ".join(map(repr, self.factors))
 
 
-def as_domain(domain: Any, name: str = "domain") -> Domain:
+def as_domain(domain: Any, name: str = "domain", *, in_logs: bool = False) -> Domain:
     """Return limits, or a list of limits and domains, as one domain."""
     if isinstance(domain, Domain):
         return domain
     parts = domain if isinstance(domain, list | tuple) else []
     if any(isinstance(part, Domain) or varies(part) for part in parts):
         return Product(*parts)
-    return Product(domain) if varies(domain) else Box(domain, name=name)
+    return Product(domain) if varies(domain) else Box(domain, name=name, in_logs=in_logs)
 
 
 def _counted(weights: Array) -> Any:
@@ -297,6 +302,6 @@ def _checked_volume(volume: float, name: str) -> float:
     if not 0 < volume < math.inf:
         raise ValueError(
             f"The volume of {name} is beyond the limits of a float, 1e-308 to 1e308. "
-            "Rescale the variables."
+            "Rescale the variables or, for a plain list of limits, integrate with log=True."
         )
     return volume

@@ -1,5 +1,6 @@
 """An integral over any domain, restated as a mean over the unit cube."""
 
+from contextlib import nullcontext
 from copy import copy
 from dataclasses import replace
 from typing import Any
@@ -20,7 +21,7 @@ class Integrand:
     """The function g on the unit cube whose mean is the integral of `f` over `domain`."""
 
     def __init__(self, f: Function, domain: Any, args: Any = (), log: bool = False) -> None:
-        self.domain, self.log = as_domain(domain), log
+        self.domain, self.log = as_domain(domain, in_logs=log is True), log
         self.f = as_integrand(f, args, log, far=not self.domain.bounded, disposable=True)
         self.dim = self.domain.cube_dim
         self.batch = batch_size(self.dim)
@@ -47,7 +48,7 @@ class Integrand:
         """Return a copy for looking around, which lets f give any value, and says nothing."""
         g = copy(self)
         g.f = copy(self.f)
-        g.f.kind, g.f.slow_advice = "any", None
+        g.f.kind, g.f.quiet = "any", True
         return g
 
     def log_sizes(self, u: Array) -> Array:
@@ -63,7 +64,12 @@ class Integrand:
         return np.asarray(logs.max(axis=0, where=np.isfinite(logs), initial=-np.inf))
 
     def _f(self, x: Array) -> Terms:
-        return self.f.terms(x).exp() if self.log else self.f.terms(x)
+        # Far out, a denominator such as exp(x) - 1 overflows harmlessly. The values are checked.
+        with nullcontext() if self.domain.bounded else np.errstate(over="ignore"):
+            terms = self.f.terms(x)
+        if self.log:
+            return terms.with_values(terms.values + self.domain.log_factor).exp()
+        return terms
 
 
 def as_integrand(

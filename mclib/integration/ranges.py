@@ -1,11 +1,12 @@
 """Ranges that are more than two numbers: with an infinite end, or with limits that vary."""
 
 import math
+import numbers
 from typing import Any
 
 import numpy as np
 
-from mclib.inputs.arguments import Array, as_array
+from mclib.inputs.arguments import Array
 from mclib.inputs.functions import Batched
 
 
@@ -59,7 +60,6 @@ def _as_limit(limit: Any, name: str) -> Any:
             "lambda x, y: ..., even if it needs only one of them.",
             value_advice="For an open end, give np.inf in place of the function.",
         )
-    number = as_array(limit, name)
-    if number.ndim or np.isnan(number):
-        raise ValueError(f"{name} must be a number or a function, but it is {limit!r}.")
-    return float(number)
+    if not isinstance(limit, numbers.Real) or math.isnan(limit):
+        raise TypeError(f"{name} must be a number or a function, but it is {limit!r}.")
+    return float(limit)

@@ -32,6 +32,16 @@ def fit_scales(g: Integrand, budget: int) -> int:
     return budget - search.left
 
 
+def describe_scales(g: Integrand) -> str:
+    """Say where the points went, for when the estimate turns out unreliable."""
+    scales = ", ".join(f"{g.scale[axis]:.2g}" for axis in g.domain.open_axes[:12])
+    return (
+        f"The infinite range was sampled with x on a scale of {scales}, measured from its finite "
+        "end or from 0. If f lives on another scale, or in a narrow peak far from there, shift and "
+        "rescale x, or give finite limits."
+    )
+
+
 class _Search:
     """The best point and scales so far, and how many evaluations are left."""
 
