@@ -47,8 +47,8 @@ class Between:
 
 def varies(limits: Any) -> bool:
     """Return whether `limits` is a pair (low, high) that holds a function."""
-    is_pair = isinstance(limits, list | tuple) and len(limits) == 2
-    return is_pair and any(map(callable, limits)) and not any(map(np.iterable, limits))
+    ends = limits if isinstance(limits, list | tuple) and len(limits) == 2 else ()
+    return any(map(callable, ends)) and not any(isinstance(end, list | tuple) for end in ends)
 
 
 def _as_limit(limit: Any, name: str) -> Any:
