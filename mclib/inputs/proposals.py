@@ -1,18 +1,17 @@
-"""One way to draw from a proposal and get its density, whichever interface it has."""
+"""Draw from a proposal, and divide by its density."""
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from mclib.inputs.agreement import COMMON, SCIPY_IS_WRONG, check_agreement, trial_size
 from mclib.inputs.arguments import Array
-from mclib.inputs.functions import Batched
+from mclib.inputs.coverage import missed_mass
+from mclib.inputs.distributions import FEW_DIGITS, LARGE, SMALL, Distribution
 from mclib.inputs.values import point
-
-ON_A_POLE = "A draw was rounded onto a pole. Move the pole to x = 0, where floats are finest."
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +25,8 @@ class Draws:
     @classmethod
     def from_logs(cls, x: Array, log_q: Array) -> "Draws":
         """Return the draws at which the density has the logarithm `log_q`."""
+        if np.abs(log_q).max() < math.log(LARGE):
+            return cls(x, np.exp(log_q))
         exponent = np.ceil(log_q / math.log(2))
         return cls(x, np.exp(log_q - exponent * math.log(2)), exponent.astype(np.int32))
 
@@ -37,83 +38,97 @@ class Draws:
 
     def divide(self, values: Array) -> Array:
         """Return values/q, for values of shape (m,) or (k, m)."""
-        ratio = values / self.mantissa
-        return np.asarray(ratio if self.exponent is None else np.ldexp(ratio, -self.exponent))
+        if self.exponent is None:
+            return np.asarray(values / self.mantissa)
+        return np.asarray(np.ldexp(values, -self.exponent) / self.mantissa)
 
 
 class Proposal:
-    """A SciPy distribution, frozen or new-style, or anything with `rvs` and `pdf`."""
+    """A distribution, or a list of independent ones whose coordinates stand side by side."""
 
     def __init__(self, proposal: Any) -> None:
-        density = getattr(proposal, "pmf" if _is_discrete(proposal) else "pdf", None)
-        if density is None or not (hasattr(proposal, "rvs") or hasattr(proposal, "sample")):
-            raise TypeError(
-                "proposal must be a SciPy distribution, such as scipy.stats.norm(0, 1), or have "
-                "the methods rvs(size, random_state) and pdf(x), "
-                f"but its type is {type(proposal).__name__}. For independent coordinates, give "
-                "a parameter for each, as in scipy.stats.norm([0, 0], [1, 2])."
-            )
-        self.proposal = proposal
-        # SciPy reads a list of parameters as a law for each coordinate. We take their product.
-        from_scipy = type(proposal).__module__.startswith("scipy.") and hasattr(proposal, "support")
-        limits = np.array(proposal.support() if from_scipy else [])
-        self.axes = limits.shape[1:]
-        joint = (lambda x: density(x).prod(axis=-1)) if self.axes else density
-        self.pdf = Batched(joint, "proposal.pdf", "density", value_advice=ON_A_POLE)
-        self.log_density = getattr(proposal, "logpmf" if _is_discrete(proposal) else "logpdf", None)
-        # SciPy spends far longer checking arguments than a uniform law takes to draw.
-        is_uniform = getattr(getattr(proposal, "dist", None), "name", None) == "uniform"
-        self.limits = limits if is_uniform and not self.axes and limits[0] < limits[1] else None
+        self.is_list = isinstance(proposal, list | tuple) and not hasattr(proposal, "rvs")
+        if not self.is_list:
+            self.parts = [Distribution(proposal, "proposal")]
+        elif proposal:
+            self.parts = [Distribution(p, f"proposal[{i}]") for i, p in enumerate(proposal)]
+        else:
+            raise ValueError("proposal is an empty list. Give a distribution for each coordinate.")
+        for part in self.parts:
+            if size := trial_size(part):
+                # A fixed stream of its own, so the verdict depends on neither seed nor workers.
+                rng = np.random.default_rng(0)
+                check_agreement(part, _draw(part, rng, size).x, rng)
 
     def draw(self, rng: np.random.Generator, size: int) -> Draws:
         """Return `size` points, with the density at each."""
-        if self.limits is not None:
-            a, b = self.limits
-            return Draws(a + (b - a) * rng.random(size), np.full(size, 1 / (b - a)))
-        if size == 1:  # SciPy would drop the first axis
-            two = self.draw(rng, 2)
-            return Draws.from_logs(two.x[:1], two.log_q[:1])
-        if hasattr(self.proposal, "rvs"):
-            shape = (size, *self.axes) if self.axes else size
-            x = np.asarray(self.proposal.rvs(size=shape, random_state=rng))
-        else:
-            x = np.asarray(self.proposal.sample(size, rng=rng))
-        if x.shape[:1] != (size,):
-            raise ValueError(
-                f"proposal drew shape {x.shape} when asked for {size} points. "
-                f"It must return shape ({size},) or ({size}, d)."
-            )
-        if self.log_density is not None and x.ndim > 1:  # a product of many factors may underflow
-            log_q = self.log_density(x).reshape(size, -1).sum(axis=1)
-            if np.isfinite(log_q).all():
-                return Draws.from_logs(x, log_q)
-        q = self.pdf(x)
-        if q.min() == 0:
-            raise ValueError(
-                f"proposal drew x = {point(x[q.argmin()])}, where its own pdf is 0. Its rvs and "
-                "pdf must describe the same law, and the pdf must stay above 1e-308, which in "
-                "hundreds of dimensions may need a change of scale."
-            )
-        return Draws(x, q)
+        draws = [_draw(part, rng, size) for part in self.parts]
+        return _side_by_side(draws) if self.is_list else draws[0]
 
     def missed_mass(self, logpdf: Callable[[Array], Array]) -> tuple[str, ...]:
         """Return a warning if the target `logpdf` has mass where the proposal never draws."""
-        if self.axes or not hasattr(self.proposal, "support") or _is_discrete(self.proposal):
+        if all(map(_draws_everywhere, self.parts)):
             return ()
-        x = self.draw(np.random.default_rng(0), 64).x
-        ends = np.array(self.proposal.support()) + np.array([-0.01, 0.01]) * x.std()
-        for end in ends[np.isfinite(ends)]:
-            with suppress(Exception), np.errstate(all="ignore"):
-                if logpdf(np.array([end]))[0] > logpdf(x).max() - 3:
-                    return (
-                        f"The target has mass near x = {point(end)}, where the proposal never "
-                        "draws. Use a proposal that covers the target or, if the target is meant "
-                        "to be truncated, make logpdf return -np.inf outside.",
-                    )
-        return ()
+        rng = np.random.default_rng(0)
+        draws = [_draw(part, rng, 256) for part in self.parts]
+        whole = _side_by_side(draws) if self.is_list else draws[0]
+        parts = [(part, d.x.shape[1:]) for part, d in zip(self.parts, draws, strict=True)]
+        return missed_mass(logpdf, parts, whole.x, whole.log_q)
 
 
-def _is_discrete(proposal: Any) -> bool:
-    # A new-style SciPy distribution has both pdf and pmf, so only its class tells.
-    bases = [base.__name__ for base in type(proposal).__mro__]
-    return "DiscreteDistribution" in bases or not hasattr(proposal, "pdf")
+def _draws_everywhere(part: Distribution) -> bool:
+    if part.support is None:  # SciPy's multivariate ones fill their space, or their surface
+        return part.from_scipy
+    return part.family in COMMON and bool(np.isinf(part.support).all())
+
+
+def _side_by_side(draws: list[Draws]) -> Draws:
+    x = np.hstack([d.x.reshape(len(d.x), -1) for d in draws])
+    return Draws.from_logs(x, np.sum([d.log_q for d in draws], axis=0))
+
+
+def _draw(part: Distribution, rng: np.random.Generator, size: int) -> Draws:
+    if part.family == "uniform" and part.support is not None and not part.axes:
+        a, b = part.support  # SciPy spends far longer checking arguments than this takes
+        if b - a > SMALL:
+            return Draws(a + (b - a) * rng.random(size), np.full(size, 1 / (b - a)))
+    x = part.sample(rng, size)
+    if part.pdf is not None and not part.axes:
+        with np.errstate(all="ignore"):
+            q = part.pdf(x)
+        if q.min() > SMALL and q.max() < LARGE:
+            return Draws(x, q)
+    log_q = part.log_density(x)
+    usable = np.isfinite(log_q) & (part.logpdf is not None or log_q > math.log(FEW_DIGITS))
+    if not usable.all():
+        raise _bad_draw(part, x[usable.argmin()], log_q[usable.argmin()])
+    return Draws.from_logs(x, log_q)
+
+
+def _bad_draw(part: Distribution, x: Array, log_q: float) -> ValueError:
+    drew = f"{part.name} drew x = {point(x)}"
+    in_logs = (
+        "Change the variable to y = log x: draw y from a proposal such as stats.loggamma(a), "
+        "which is the log of stats.gamma(a), and use f(exp(y)) * exp(y) for f(x). Simplify that "
+        "by hand, so that x**(a - 1) becomes exp(a * y)."
+    )
+    if np.isinf(x).any():
+        return ValueError(f"{drew}: its tail reaches beyond the largest float. {in_logs}")
+    if log_q == math.inf and np.abs(x).min() < SMALL:
+        return ValueError(
+            f"{drew}, where its pdf is infinite. Its pole is so sharp that draws underflow, "
+            f"since no float lies between 0 and 5e-324. {in_logs} If f has no such pole, "
+            "simply use a milder proposal, such as stats.gamma(0.1)."
+        )
+    if log_q == math.inf:
+        return ValueError(
+            f"{drew}, where its pdf is infinite. A draw was rounded onto a pole. Move the pole "
+            "to x = 0, where floats are finest, by making the distance from it your variable."
+        )
+    if math.isnan(log_q):
+        return ValueError(f"{drew}, where its pdf is negative or NaN. A density is never either.")
+    fix = SCIPY_IS_WRONG if part.family else "If the pdf underflows, add a logpdf method."
+    return ValueError(
+        f"{drew}, where its own pdf is {math.exp(log_q):.2g}. Its rvs and pdf must describe the "
+        f"same distribution. {fix}"
+    )
