@@ -11,14 +11,19 @@ from numpy.typing import ArrayLike
 from mclib.inputs.arguments import Array, as_array
 from mclib.inputs.functions import Batched, Function
 from mclib.inputs.limits import as_limits
+from mclib.sampling.survey import TOO_SLOW, LogDensity, first_edges
 
-CELLS = 2**13  # at the start; a hump far narrower than one of these can be missed
 TOLERANCE = 1e-9  # on the probability that a cell misplaces
 MAX_CELLS = 2**21
-MAX_HALVINGS = 900
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(4)
+
+FIT = "Give a support that fits closely around where the density lives."
+IN_LOGS = "make pdf return its logarithm, and pass log=True."
 
 
-def inverse_cdf(pdf: Function, support: ArrayLike) -> Callable[[ArrayLike], Any]:
+def inverse_cdf(
+    pdf: Function, support: ArrayLike, *, log: bool = False
+) -> Callable[[ArrayLike], Any]:
     """Return the inverse CDF of a density, for use with `inversion`.
 
     The support is cut into cells, which are halved until the CDF is straight within each.
@@ -29,8 +34,11 @@ def inverse_cdf(pdf: Function, support: ArrayLike) -> Callable[[ArrayLike], Any]
     pdf : callable
         The density, or any multiple of it. It may have gaps, jumps and integrable poles.
     support : (a, b)
-        Where it lives. An end may be infinite, but a hump whose width is under about 1e-4
-        of the support, or of its distance from 0 on an infinite one, can be missed.
+        Where it lives. An end may be infinite, and x may be in any units from about 1e-100 to
+        1e100. A hump can be missed if its width is under about 1e-4 of its distance from 0 and
+        from the ends.
+    log : bool
+        Whether `pdf` returns the log of the density. Use it if the density would underflow.
 
     Returns
     -------
@@ -46,11 +54,20 @@ def inverse_cdf(pdf: Function, support: ArrayLike) -> Callable[[ArrayLike], Any]
     limits = as_limits(support, "support")
     if limits.ndim != 1 or not limits[0] < limits[1]:
         raise ValueError(f"support must be one pair (a, b) with a < b, but it is {support!r}.")
-    density = Batched(pdf, "pdf", "density")
+    density = Batched(pdf, "pdf", "log density" if log else "density")
+    unchecked = Batched(pdf, "pdf", "any")
+
+    def in_logs(f: Batched) -> LogDensity:
+        return f if log else lambda x: np.log(f(x))
+
     with np.errstate(all="ignore"):  # far tails overflow harmlessly; Batched checks what is left
-        left, right, mass = _refine(density, _first_edges(pdf, *limits))
+        edges = first_edges(in_logs(unchecked), *limits)
+        left, right = edges[:-1], edges[1:]
+        log_mass = _log_mass(in_logs(density), left, right)
+        _check_total(left, right, log_mass, log)
+        left, right, mass = _refine(in_logs(density), left, right, log_mass)
     if any(math.isinf(limits[end]) and mass[end] > 1e-9 * mass.sum() for end in (0, -1)):
-        raise ValueError("pdf decays too slowly to be normalised. Give a finite support.")
+        raise ValueError(TOO_SLOW)
     left, right, mass = left[mass > 0], right[mass > 0], mass[mass > 0]
     cdf = np.concatenate([[0], np.cumsum(mass)])
     cdf /= cdf[-1]
@@ -66,50 +83,47 @@ def _read_table(left: Array, right: Array, cdf: Array, u: ArrayLike) -> Any:
     return np.minimum(left[i] + fraction * (right[i] - left[i]), right[i])
 
 
-def _first_edges(pdf: Function, a: float, b: float) -> Array:
-    if math.isfinite(a) and math.isfinite(b):
-        return np.linspace(a, b, CELLS + 1)
-    start = a if math.isfinite(a) else b if math.isfinite(b) else 0.0
-    steps = 1e-6 * np.sinh(np.linspace(0, 70, 2 * CELLS))[1:]  # each 0.4% longer, out to 1e24
-    below = _reach(pdf, start - steps)[::-1] if math.isinf(a) else steps[:0]
-    above = _reach(pdf, start + steps) if math.isinf(b) else steps[:0]
-    return np.unique(np.concatenate([below, [start], above]))
+def _check_total(left: Array, right: Array, log_mass: Array, log: bool) -> None:
+    if log_mass.max() == -math.inf:
+        raise ValueError(
+            f"The integral of pdf over support came out as 0. {FIT}"
+            + f" If pdf is so small that it may underflow, {IN_LOGS}" * (not log)
+        )
+    # No value is known to better than the smallest float. Over the cells, that must add up to
+    # a negligible part of the mass.
+    unknown = math.log(math.ulp(0)) + np.log((right - left)[log_mass > -math.inf].sum())
+    if not log and unknown > np.logaddexp.reduce(log_mass) + math.log(1e-7):
+        raise ValueError(
+            "pdf underflows: its values are below 1e-308, where a float has few digits or none. "
+            f"To avoid underflow, {IN_LOGS}"
+        )
 
 
-def _reach(pdf: Function, x: Array) -> Array:
-    # Far out, a formula such as x**20 * exp(-x) overflows, long after it has died away.
-    values = Batched(pdf, "pdf", "any")
-    try:
-        p = values(x)
-    except OverflowError:
-        return _reach(pdf, x[:-64])
-    end = int(np.argmin(np.isfinite(p)))
-    return x[:end] if end > 0 and p[end - 1] <= 1e-30 * p[:end].max() else x
-
-
-def _mass(density: Batched, left: Array, right: Array) -> Array:
+def _log_mass(log_density: LogDensity, left: Array, right: Array) -> Array:
     # Gauss's rule never evaluates the ends of a cell, where a pole may sit.
-    nodes, weights = np.polynomial.legendre.leggauss(4)
-    x = left[:, None] + np.outer(right - left, (nodes + 1) / 2)
-    return np.asarray((density(x.ravel()).reshape(x.shape) * weights).sum(1) * (right - left) / 2)
+    x = left + np.outer((NODES + 1) / 2, right - left)
+    logs = log_density(x.ravel()).reshape(x.shape)
+    top = np.maximum(logs.max(axis=0), -1e300)
+    return np.asarray(top + np.log(WEIGHTS / 2 @ np.exp(logs - top)) + np.log(right - left))
 
 
-def _refine(density: Batched, edges: Array) -> tuple[Array, Array, Array]:
-    left, right = edges[:-1], edges[1:]
-    mass = _mass(density, left, right)
+def _refine(
+    log_density: LogDensity, left: Array, right: Array, log_mass: Array
+) -> tuple[Array, Array, Array]:
+    unit = log_mass.max()  # masses are in units of the largest, so that none underflows
+    mass = np.exp(log_mass - unit)
+    narrowest = max(1e-275 * np.abs([left, right])[:, mass > 1e-3].max(), 1e-300)
     finished: list[Array] = []
     total = 0.0
-    for halvings in range(MAX_HALVINGS + 1):
+    while True:
         middle = (left + right) / 2
-        lower, upper = _mass(density, left, middle), _mass(density, middle, right)
+        lower = np.exp(_log_mass(log_density, left, middle) - unit)
+        upper = np.exp(_log_mass(log_density, middle, right) - unit)
         error = np.abs(lower - upper) + np.abs(lower + upper - mass)
         whole = total + (lower + upper).sum()
         if not 0 < whole < math.inf:
-            raise ValueError(
-                f"The integral of pdf over support came out as {whole}. "
-                "Give a support that fits closely around where the density lives."
-            )
-        room = (right - left > 256 * np.spacing(np.abs(middle))) & (halvings < MAX_HALVINGS)
+            raise ValueError(f"pdf has a peak that is too narrow to integrate. {FIT}")
+        room = right - left > np.maximum(256 * np.spacing(np.abs(middle)), narrowest)
         if (stuck := ~room & (error > 1e-4 * whole)).any():
             raise ValueError(
                 f"pdf has a pole near x = {middle[stuck][0]:.6g} that is too sharp to integrate. "

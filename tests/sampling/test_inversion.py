@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import integrate, stats
 
 import mclib as mc
 from tests.judging import follows, quietly
@@ -98,3 +98,59 @@ def test_the_inverse_takes_only_probabilities():
 def test_an_inverse_cdf_can_be_saved():
     ppf = pickle.loads(pickle.dumps(mc.inverse_cdf(lambda x: x, (0, 1))))
     assert ppf(0.25) == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("unit", [1e-100, 1e-7, 1e43, 1e100])
+@pytest.mark.parametrize(
+    ("pdf", "support", "cdf"),
+    [
+        (lambda x: x**-0.5 * np.exp(-x), (0, np.inf), stats.gamma(0.5).cdf),
+        (
+            lambda x: x**-0.5 * np.exp(-x),
+            (1e-3, np.inf),
+            lambda x: 1 - stats.gamma.sf(x, 0.5) / stats.gamma.sf(1e-3, 0.5),
+        ),
+        (np.exp, (-np.inf, 0), np.exp),
+        (lambda x: 1 / (1 + x**2), (-np.inf, np.inf), stats.cauchy.cdf),
+        (humps, (-np.inf, np.inf), humps_cdf),
+        (stats.norm.pdf, (-1e9, np.inf), stats.norm.cdf),
+        (lambda x: x**-0.9, (0, 1), lambda x: x**0.1),
+        (lambda x: np.exp(-x), (0, 1e30), stats.expon.cdf),
+    ],
+)
+def test_the_units_of_x_do_not_matter(pdf, support, cdf, unit):
+    ppf = mc.inverse_cdf(lambda x: pdf(x / unit), unit * np.array(support))
+    assert cdf(ppf(U) / unit) == pytest.approx(U, abs=1e-6)
+    assert mc.inversion(ppf, 9, rng=1) == pytest.approx(
+        ppf(np.random.default_rng(1).random(9)), abs=0
+    )
+
+
+@pytest.mark.parametrize(
+    ("pdf", "end"),
+    [
+        (lambda x: x**3 / (np.exp(x) - 1), np.inf),  # inf below 1e-16
+        (lambda x: x**-5 / (np.exp(1 / x) - 1), np.inf),  # NaN below 1e-62
+        (lambda x: (np.log(1 + x) - x / (1 + x)) / x**2, 10),  # rounding error below 1e-8
+        (lambda x: 1 / (1 + np.exp(1e6 * (x - 1))), np.inf),  # overflows at its edge
+    ],
+)
+def test_a_formula_may_fail_where_it_has_no_mass(pdf, end):
+    quartiles = mc.inverse_cdf(pdf, (0, end))([0.25, 0.5, 0.75])
+    with np.errstate(over="ignore"):
+        areas = [integrate.quad(pdf, 0, x)[0] for x in quartiles]
+    assert np.array(areas) / areas[0] == pytest.approx([1, 2, 3], rel=1e-6)
+
+
+def test_a_tail_that_ends_only_by_overflow_is_not_taken_to_end():
+    with pytest.raises(ValueError, match="decays too slowly"):
+        mc.inverse_cdf(lambda x: x**3 / (1 + x**4), (0, np.inf))
+
+
+@pytest.mark.parametrize("shift", [-737, -5000])  # exp(-737) is near 1e-320
+@pytest.mark.parametrize("support", [(-np.inf, np.inf), (-9, 9)])
+def test_underflow_is_named_and_logs_avoid_it(shift, support):
+    with pytest.raises(ValueError, match="underflow.*log=True"):
+        mc.inverse_cdf(lambda x: np.exp(shift - x * x / 2), support)
+    ppf = mc.inverse_cdf(lambda x: shift - x * x / 2, support, log=True)
+    assert stats.norm.cdf(ppf(U)) == pytest.approx(U, abs=1e-6)

@@ -71,3 +71,31 @@ def test_bad_input_is_named():
 def test_a_progress_bar_counts_the_samples(capsys):
     mc.rejection(stats.norm.pdf, stats.norm(), 2, 500, rng=1, progress=True)
     assert "/500" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("shift", "bound"), [(-737, 3e-320), (-5000, 1)])
+def test_underflow_is_named_and_logs_avoid_it(monkeypatch, shift, bound):
+    def logpdf(x):
+        return shift - x * x
+
+    with monkeypatch.context() as patch, pytest.raises(ValueError, match="underflow.*log=True"):
+        patch.setattr(importlib.import_module("mclib.sampling.rejection"), "PATIENCE", 0.0)
+        mc.rejection(lambda x: np.exp(logpdf(x)), stats.norm(), bound, 1000, rng=1)
+    x = mc.rejection(logpdf, stats.norm(), shift + 1, 20_000, log=True, rng=1).samples
+    assert follows(x, stats.norm(0, 0.5**0.5).cdf) and not follows(x, stats.norm(0, 0.8).cdf)
+    with pytest.raises(ValueError, match="too low.*log of the maximum"):
+        mc.rejection(logpdf, stats.norm(), shift, 100, log=True, rng=1)
+
+
+@pytest.mark.parametrize("unit", [1e-100, 1e100])
+def test_the_units_of_x_do_not_matter(unit):
+    def samples(s):
+        proposal = stats.norm(np.zeros(4), s)  # its density is near 1e400, or 1e-400
+        height = s**-2
+
+        def pdf(x):
+            return height * np.exp(-((x / s) ** 2).sum(axis=1))
+
+        return mc.rejection(pdf, proposal, 40 / height, 500, rng=1).samples / s
+
+    assert samples(unit) == pytest.approx(samples(1.0))
