@@ -315,8 +315,9 @@ def test_workers_borrow_the_folder_and_the_environment(workers, tmp_path, monkey
     assert computed(job, workers) == job()
 
 
-@pytest.mark.parametrize("cause", ["lost state", "a patched package", "a missing attribute"])
-def test_workers_that_differ_are_set_aside_with_a_warning(workers, cause, monkeypatch):
+def forgetful(rate):
+    """Return exp(-rate * x), as a function whose copies have a rate of 1."""
+
     class Forgetful:
         rate = 1.0
 
@@ -326,10 +327,26 @@ def test_workers_that_differ_are_set_aside_with_a_warning(workers, cause, monkey
         def __call__(self, x):
             return np.exp(-self.rate * x)
 
+    f = Forgetful()
+    f.rate = rate
+    return f
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_every_method_tries_its_workers(way):
+    f = forgetful(2)
+    run = partial(over_cube, way, lambda x: f(x[:, 0]), 2, n=20_000)
+    with pytest.warns(mc.ReliabilityWarning, match="workers do not compute"):
+        e = run(workers=2)
+    alone = run()
+    assert (e.value, e.stderr, e.n, len(e.warnings)) == (alone.value, alone.stderr, alone.n, 1)
+
+
+@pytest.mark.parametrize("cause", ["lost state", "a patched package", "a missing attribute"])
+def test_workers_that_differ_are_set_aside_with_a_warning(workers, cause, monkeypatch):
     computed(int, workers)  # a fork must not inherit the patch
     if cause == "lost state":
-        f = Forgetful()
-        f.rate = 1 + 1e-9
+        f = forgetful(1 + 1e-9)
     else:
         name = "tau" if cause == "a patched package" else "only_here"
         monkeypatch.setattr(math, name, 6.0, raising=False)
