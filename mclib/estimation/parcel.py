@@ -1,4 +1,4 @@
-"""A job on its way to a worker, and the reply that shows whether it arrived intact."""
+"""A job on its way to a worker, and the worker's reply."""
 
 import io
 import os
@@ -134,17 +134,3 @@ def outcome_of(trial: Trial) -> Outcome:
         return np.array(trial(), dtype=float, ndmin=1)
     except Exception as error:
         return type(error).__name__
-
-
-def agree(ours: Outcome, theirs: Outcome) -> bool:
-    """Return whether two outcomes differ by no more than two machines' rounding would."""
-    if isinstance(ours, str) or isinstance(theirs, str):
-        return isinstance(ours, str) and isinstance(theirs, str) and ours == theirs
-    if ours.shape != theirs.shape:
-        return False
-    if ours.tobytes() == theirs.tobytes():
-        return True
-    # A term near 0 may be a difference of large ones, and have their rounding error.
-    largest = np.max(np.abs(ours), axis=-1, keepdims=True, where=np.isfinite(ours), initial=0)
-    with np.errstate(all="ignore"):
-        return np.allclose(theirs, ours, rtol=1e-12, atol=1e-14 * largest, equal_nan=True)

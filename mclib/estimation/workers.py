@@ -18,7 +18,8 @@ from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 from warnings import catch_warnings, filterwarnings
 
-from mclib.estimation.parcel import Outcome, Parcel, Reply, Trial, agree, outcome_of
+from mclib.estimation.parcel import Parcel, Reply, Trial
+from mclib.estimation.referee import Referee
 from mclib.estimation.surroundings import THREAD_LIMITS, Surroundings
 from mclib.inputs.advice import advise, collected
 from mclib.inputs.arguments import as_count
@@ -96,7 +97,7 @@ class Workers:
     ) -> Generator[Any, None, tuple[str | None, Iterator[Any]]]:
         """Yield results until a worker is at fault. Return the fault, and the tasks left."""
         running: deque[tuple[Any, Future[Reply]]] = deque()
-        ours: list[Outcome] = []
+        referee = Referee(parcel)
         with ExitStack() as stack:
             sent = self._store(parcel, stack)
             executor = self.executor or self._start_pool()
@@ -112,29 +113,14 @@ class Workers:
                     continue
                 task, future = running.popleft()
                 reply = future.result()
-                if fault := self._fault(reply, parcel, ours):
+                with collected() as advice:
+                    fault = referee.fault(task, reply)
+                self._pass_on(advice)
+                if fault:
                     break
                 yield self._accept(reply)
         yield self._accept(parcel(*task))  # an error in the function itself is raised here
         return fault, chain([task for task, _ in running], waiting)
-
-    def _fault(self, reply: Reply, parcel: Parcel, ours: list[Outcome]) -> str | None:
-        """Say why `reply` cannot be used, if so. `ours` keeps the outcomes of our own trials."""
-        if reply.failure is not None:
-            return f"one raised an error that does not occur here ({reply.failure})"
-        if reply.outcome is None or parcel.trial is None:
-            return None
-        with collected() as advice:
-            if not ours:
-                ours.append(outcome_of(parcel.trial))
-            same = agree(ours[0], reply.outcome)
-            if not same and len(ours) == 1:
-                ours.extend(outcome_of(parcel.trial) for _ in range(3))
-        self._pass_on(advice)
-        # A function with random numbers of its own disagrees even with itself.
-        if same or not all(agree(ours[0], again) for again in ours[1:]):
-            return None
-        return "at the same trial points, one got different values"
 
     def _accept(self, reply: Reply) -> Any:
         self._pass_on(reply.advice)

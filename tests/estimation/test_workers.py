@@ -19,7 +19,7 @@ from distributed import Client, LocalCluster
 from scipy import stats
 
 import mclib as mc
-from mclib.estimation.parcel import agree
+from mclib.estimation.referee import agree
 from mclib.estimation.workers import Workers
 from tests.inputs.test_functions import WAYS, over_cube
 from tests.judging import quietly
@@ -340,6 +340,15 @@ def test_every_method_tries_its_workers(way):
         e = run(workers=2)
     alone = run()
     assert (e.value, e.stderr, e.n, len(e.warnings)) == (alone.value, alone.stderr, alone.n, 1)
+
+
+@pytest.mark.parametrize("way", ["plain", "sobol"])
+def test_a_rare_event_is_tried_on_a_whole_block(way):
+    f = forgetful(2)
+    run = partial(over_cube, way, lambda x: x[:, 0] < 1e-3 * f.rate, 2, n=2**19)
+    with quietly():
+        e, alone = run(workers=2), run()
+    assert e.value == alone.value and "same block" in e.warnings[-1]
 
 
 @pytest.mark.parametrize("cause", ["lost state", "a patched package", "a missing attribute"])
