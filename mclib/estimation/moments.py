@@ -55,7 +55,7 @@ class Moments:
             c /= unit
         offset = float(c.sum()) / n
         # Not np.dot: its last digit can depend on how many threads a worker has.
-        variance = max(float(np.square(c, out=c).sum()) / n - offset**2, 0.0)
+        variance = max(float(np.einsum("i,i", c, c)) / n - offset**2, 0.0)
         return cls(n, origin, unit * offset, unit * math.sqrt(variance), low, high)
 
     def __add__(self, other: "Moments") -> "Moments":

@@ -11,7 +11,7 @@ import numpy as np
 from mclib.estimation.diagnostics import NEVER_VARIED, UNDERFLOW
 from mclib.estimation.propagation import NOT_LINEAR, Source, propagate
 from mclib.estimation.result import Estimate
-from mclib.inputs.layout import Layout
+from mclib.inputs.layout import BARE, Layout
 from mclib.inputs.terms import Notes
 
 
@@ -33,7 +33,7 @@ class Outcome:
     estimates: Sequence[Estimate]
     directions: Any = ((1.0,),)
     doubts: tuple[tuple[str, ...], ...] = ((),)
-    layout: Layout = Layout()
+    layout: Layout = BARE
 
     @classmethod
     def of(cls, means: Sequence[Estimate], directions: Any, notes: Notes) -> "Outcome":
@@ -43,8 +43,8 @@ class Outcome:
             for e, event, faint in zip(means, notes.events, notes.faint, strict=True)
         )
         if notes.log_units is not None:
-            means = [_log(e, unit) for e, unit in zip(means, notes.log_units.tolist(), strict=True)]
-        return cls(means, directions, doubts, notes.layout or Layout())
+            means = [_log(e, unit) for e, unit in zip(means, notes.log_units, strict=True)]
+        return cls(means, directions, doubts, notes.layout or BARE)
 
 
 def _never_varied(e: Estimate, is_event: bool) -> tuple[str, ...]:

@@ -102,13 +102,16 @@ class Estimate:
 
         The correlation of two estimates of one run is the cosine between their directions.
         """
-        parts = np.ones(1) if direction is None else np.array(direction, dtype=np.float64)
-        parts = parts if parts.any() else np.ones(len(parts))
-        with np.errstate(invalid="ignore"):  # the standard error may be infinite
-            return _with_error(replace(self), {source: parts / math.hypot(*parts) * self.stderr})
+        parts = [1.0] if direction is None else np.asarray(direction).tolist()
+        parts = parts if any(parts) else [1.0] * len(parts)
+        size = math.hypot(*parts)
+        error = np.array([part / size * self.stderr for part in parts])
+        return _with_error(replace(self), {source: error})
 
     def doubted(self, *reasons: str) -> Self:
-        """Return a copy with more reasons not to trust it."""
+        """Return this estimate with more reasons not to trust it."""
+        if not reasons:
+            return self
         return _with_error(replace(self, warnings=(*self.warnings, *reasons)), self._error)
 
     __add__, __radd__ = _operator(np.add), _operator(np.add, reflected=True)

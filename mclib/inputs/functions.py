@@ -89,8 +89,8 @@ class Batched:
         if len(x) == 0:
             return Terms.none()
         terms = as_terms(self._result(x), len(x), self.name, self.shape_advice)
-        for row, entry in zip(terms.values, terms.layout.names, strict=True):
-            check_values(row, x, self.name + entry, self.kind, self.value_advice)
+        for i, entry in enumerate(terms.layout.names):
+            check_values(terms.values[i], x, self.name + entry, self.kind, self.value_advice)
         return terms
 
     def _result(self, x: Array) -> Any:
@@ -162,11 +162,11 @@ class Batched:
                 if not quiet:
                     advise(f"{self.name} {MIXES} So it is called on one point at a time, slowly.")
                 return result
-        self.may_mix = bool((x[0] == x[-1]).all())  # copies of one point may prove nothing
+        self.may_mix = x[0].tolist() == x[-1].tolist()  # copies of one point may prove nothing
         return result
 
     def _rows_at(self, x: Array) -> Array:
-        return self._rows(self._again(x.copy(order="K")), x)
+        return self._rows(self._again(x if self.needs_copy else x.copy(order="K")), x)
 
     def _exact_rows_at(self, x: Array) -> Array:
         assert self.call is not None
@@ -175,7 +175,9 @@ class Batched:
         return self._rows(replace(self.call, at_once=False)(x.astype(object)), x)
 
     def _rows(self, result: Any, x: Array) -> Array:
-        return as_terms(result, len(x), self.name, self.shape_advice).values
+        if isinstance(result, Mapping):
+            return as_terms(result, len(x), self.name).values
+        return as_values(result, len(x), self.name, self.shape_advice)[None]
 
 
 def _varies(rows: Array) -> bool:

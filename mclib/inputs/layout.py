@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ class Layout:
         """Return the layout of these entries, which does not depend on their order."""
         return cls(tuple(sorted(shapes.items(), key=lambda item: repr(item[0]))), tuple(shapes))
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """What to call each row in a message, as in ['bins'][3]."""
         return [
@@ -45,3 +46,6 @@ class Layout:
     def __str__(self) -> str:
         listed = ", ".join(f"{name!r} of shape {('m', *shape)}" for name, shape in self.entries)
         return f"a dict with {listed}".replace("('m'", "(m") if listed else "a bare value"
+
+
+BARE = Layout()  # of a function that returns no dict

@@ -29,7 +29,7 @@ def mixing(f: Callable[[Array], Array], x: Array, values: Array) -> float:
     try:
         with np.errstate(all="ignore"):
             single = alone()
-            if (single == values[:, chosen]).all():
+            if single.tolist() == values.take(chosen, axis=1).tolist():
                 return 0.0
             change = _change(single, values[:, chosen], values)
             # A function with random numbers of its own differs even from itself.

@@ -10,17 +10,16 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mclib.inputs.arguments import Array
-from mclib.inputs.layout import Layout
+from mclib.inputs.layout import BARE, Layout
 
 NO_UNIT = -1e300  # stands in for log 0, since -inf minus -inf is NaN
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True)
 class Notes:
-    """What cannot be read from the numbers of some terms. Each array has an item for each row.
+    """What cannot be read from the numbers of some terms. Each tuple has an item for each row.
 
     Attributes
     ----------
@@ -35,30 +34,33 @@ class Notes:
     """
 
     layout: Layout | None
-    events: NDArray[np.bool_]
-    faint: NDArray[np.bool_]
-    log_units: Array | None = None
+    events: tuple[bool, ...]
+    faint: tuple[bool, ...]
+    log_units: tuple[float, ...] | None = None
 
     def __or__(self, other: "Notes") -> "Notes":
+        if self == other:
+            return self
         if self.layout and other.layout and self.layout != other.layout:
             raise ValueError(
                 f"Your function returned {self.layout} at some points, and {other.layout} at "
                 "others. It must always return the same entries, with 0 for any that is absent."
             )
+        events = tuple(np.logical_or(self.events, other.events).tolist())
+        faint = tuple(np.logical_and(self.faint, other.faint).tolist())
         units = self.log_units
-        if units is not None and other.log_units is not None:
-            units = np.maximum(units, other.log_units)
-        layout = self.layout or other.layout
-        return Notes(layout, self.events | other.events, self.faint & other.faint, units)
+        if units and other.log_units:
+            units = tuple(np.maximum(units, other.log_units).tolist())
+        return Notes(self.layout or other.layout, events, faint, units)
 
     def factors(self, to: "Notes") -> Array:
         """Return what each row must be multiplied by, to be in the units of `to`."""
         if self.log_units is None or to.log_units is None:
             return np.ones(len(to.events))
-        return np.asarray(np.exp(self.log_units - to.log_units))
+        return np.asarray(np.exp(np.subtract(self.log_units, to.log_units)))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Terms:
     """The `values` of k integrands at m points, in shape (k, m), and the `notes` on them."""
 
@@ -68,7 +70,7 @@ class Terms:
     @classmethod
     def none(cls) -> "Terms":
         """Return the terms of no points."""
-        return cls(np.empty((1, 0)), Notes(None, np.array([False]), np.array([True])))
+        return cls(np.empty((1, 0)), Notes(None, (False,), (True,)))
 
     @classmethod
     def join(cls, batches: "list[Terms]") -> "Terms":
@@ -79,17 +81,17 @@ class Terms:
     @property
     def layout(self) -> Layout:
         """Which row belongs to which entry."""
-        return self.notes.layout or Layout()
+        return self.notes.layout or BARE
 
     @property
-    def events(self) -> NDArray[np.bool_]:
+    def events(self) -> tuple[bool, ...]:
         """Whether each row rests on a True-or-False test."""
         return self.notes.events
 
     def exp(self) -> "Terms":
         """Return the terms whose logarithms these are, in units of the largest of each row."""
         units = self.values.max(axis=1, initial=NO_UNIT)
-        notes = Notes(self.notes.layout, self.events, np.zeros(len(units), dtype=bool), units)
+        notes = Notes(self.notes.layout, self.events, (False,) * len(units), tuple(units.tolist()))
         return Terms(np.exp(self.values - units[:, None]), notes)
 
     def in_units(self, notes: Notes) -> Array:
@@ -99,7 +101,7 @@ class Terms:
     def fingerprint(self) -> Array:
         """Return numbers that differ if the terms do, their units included."""
         units = self.notes.log_units
-        return self.values if units is None else self.values + units[:, None]
+        return self.values if units is None else self.values + np.c_[list(units)]
 
     def with_values(self, values: Array) -> "Terms":
         """Return other values in the same units."""

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mclib.inputs.arguments import Array, as_array, as_count
-from mclib.inputs.layout import MAX_ENTRIES, Layout
+from mclib.inputs.layout import BARE, MAX_ENTRIES, Layout
 from mclib.inputs.terms import Notes, Terms
 
 Kind: TypeAlias = Literal["finite", "density", "log density", "any"]
@@ -47,10 +47,10 @@ def as_terms(result: Any, m: int, name: str, advice: str = COMBINE) -> Terms:
         layout, values, events = _dict_rows(result, m, name)
     else:
         numbers = _as_numbers(result, name)
-        layout, events = Layout(), [numbers.dtype.kind == "b"]
+        layout, events = BARE, (numbers.dtype.kind == "b",)
         values = _one_row(numbers, m, name, advice)[None]
-    faint = [not event and _is_faint(row) for row, event in zip(values, events, strict=True)]
-    return Terms(values, Notes(layout, np.array(events), np.array(faint)))
+    faint = tuple([not event and _is_faint(values[i]) for i, event in enumerate(events)])
+    return Terms(values, Notes(layout, events, faint))
 
 
 def shape_error(name: str, shape: tuple[int, ...], m: int, advice: str) -> Exception:
@@ -82,6 +82,8 @@ def point(x: Array) -> str:
 
 
 def _as_numbers(result: Any, name: str) -> NDArray[Any]:
+    if type(result) is np.ndarray and result.dtype.kind in "bf":  # as it nearly always is
+        return result
     if result is None:
         raise TypeError(f"{name} returned None. Is a return statement missing?")
     if isinstance(result, np.ma.MaskedArray):
@@ -106,7 +108,9 @@ def _one_row(values: NDArray[Any], m: int, name: str, advice: str) -> Array:
     return values.reshape(m).astype(np.float64, copy=False)
 
 
-def _dict_rows(result: Mapping[Any, Any], m: int, name: str) -> tuple[Layout, Array, list[bool]]:
+def _dict_rows(
+    result: Mapping[Any, Any], m: int, name: str
+) -> tuple[Layout, Array, tuple[bool, ...]]:
     entries = {key: _as_numbers(value, f"{name}[{key!r}]") for key, value in result.items()}
     is_batch = m == 1 or any(value.ndim for value in entries.values())
     for key, value in entries.items():
@@ -119,7 +123,7 @@ def _dict_rows(result: Mapping[Any, Any], m: int, name: str) -> tuple[Layout, Ar
     count = sum(math.prod(shape) for _, shape in layout.entries)
     as_count(count, f"The number of results in the dict from {name}", most=MAX_ENTRIES)
     rows = [row for key, _ in layout.entries for row in entries[key].reshape(m, -1).T]
-    return layout, np.array(rows, dtype=np.float64), [row.dtype.kind == "b" for row in rows]
+    return layout, np.array(rows, dtype=np.float64), tuple(row.dtype.kind == "b" for row in rows)
 
 
 def _is_faint(row: Array) -> bool:

@@ -94,16 +94,15 @@ class Box(Domain):
 
     def __init__(self, limits: ArrayLike, *, name: str = "limits", in_logs: bool = False) -> None:
         self.limits = as_limits(limits, name)
-        a, b = self.limits.reshape(-1, 2).T
-        self.dim = self.cube_dim = len(a)
-        self.low, self.high = np.minimum(a, b), np.maximum(a, b)
-        self.open_axes = [j for j in range(self.dim) if math.isinf(a[j]) or math.isinf(b[j])]
-        self.start, self.width = self.low.copy(), np.ones(self.dim)
-        closed = np.isfinite(a) & np.isfinite(b)
-        self.width[closed] = self.high[closed] - self.low[closed]
-        self.start[~closed] = 0
-        self.moves = bool(self.start.any() or (self.width != 1).any())
-        sign = math.prod(np.where(a == b, 0, np.where(a < b, 1, -1)).tolist())
+        pairs = self.limits.reshape(-1, 2).tolist()
+        self.dim = self.cube_dim = len(pairs)
+        self.low, self.high = np.array([sorted(pair) for pair in pairs]).T
+        self.open_axes = [j for j, (a, b) in enumerate(pairs) if math.isinf(a) or math.isinf(b)]
+        # An open axis is left as (0, 1) by the stretch and shift that the others get.
+        closed = [(0, 1) if math.isinf(a) or math.isinf(b) else sorted((a, b)) for a, b in pairs]
+        self.start, self.width = np.array([(a, b - a) for a, b in closed], dtype=np.float64).T
+        self.moves = any(a != 0 or b != 1 for a, b in closed)
+        sign = math.prod((a < b) - (a > b) for a, b in pairs)
         self.weight = float(sign)
         if sign and in_logs:
             self.log_factor = float(np.log(self.width).sum())

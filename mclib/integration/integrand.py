@@ -1,6 +1,5 @@
 """An integral over any domain, restated as a mean over the unit cube."""
 
-from contextlib import nullcontext
 from copy import copy
 from dataclasses import replace
 from typing import Any
@@ -41,7 +40,7 @@ class Integrand:
             )
         terms = weighted(self._f, x, weight)
         if self.domain.is_cut:  # whether a point is in a Region is a True-or-False test too
-            return Terms(terms.values, replace(terms.notes, events=terms.events | True))
+            return Terms(terms.values, replace(terms.notes, events=(True,) * len(terms.events)))
         return terms
 
     def lenient(self) -> "Integrand":
@@ -60,13 +59,15 @@ class Integrand:
         except (ArithmeticError, ValueError):
             return np.full(len(u), -np.inf)
         if terms.notes.log_units is not None:
-            logs += terms.notes.log_units[:, None]
+            logs += np.c_[list(terms.notes.log_units)]
         return np.asarray(logs.max(axis=0, where=np.isfinite(logs), initial=-np.inf))
 
     def _f(self, x: Array) -> Terms:
-        # Far out, a denominator such as exp(x) - 1 overflows harmlessly. The values are checked.
-        with nullcontext() if self.domain.bounded else np.errstate(over="ignore"):
+        if self.domain.bounded:
             terms = self.f.terms(x)
+        else:
+            with np.errstate(over="ignore"):  # far out, 1/(exp(x) - 1) overflows harmlessly
+                terms = self.f.terms(x)
         if self.log:
             return terms.with_values(terms.values + self.domain.log_factor).exp()
         return terms
@@ -93,7 +94,7 @@ def weighted(f: Function, x: Array, weight: Array | float) -> Terms:
     terms: Terms
     if not isinstance(weight, np.ndarray) or weight.all():
         terms = f(x)
-        return terms if np.ndim(weight) == 0 and weight == 1 else terms * weight
+        return terms if isinstance(weight, float) and weight == 1 else terms * weight
     counted = weight != 0
     terms = f(x[counted])
     values = np.zeros((len(terms.values), len(x)))

@@ -10,7 +10,7 @@ from mclib.estimation.result import Estimate
 from mclib.estimation.runner import Run
 from mclib.inputs.arguments import Seed, as_choice
 from mclib.inputs.functions import Function
-from mclib.inputs.layout import Layout
+from mclib.inputs.layout import BARE
 from mclib.integration.adaptive import adaptive
 from mclib.integration.domains import Box
 from mclib.integration.integrand import Integrand
@@ -112,7 +112,7 @@ def integrate(
 
 def _nothing(g: Integrand) -> Any:
     # Equal limits give exactly 0, for each entry if f returns a dict. f need not be defined there.
-    layout = Layout()
+    layout = BARE
     with suppress(Exception), np.errstate(all="ignore"):
         layout = g.lenient().f.terms(g.domain.place(np.full((1, g.dim), 0.5))[0]).layout
     return layout.arrange([Estimate(-np.inf if g.log else 0.0, 0.0, 0)] * len(layout.names))

@@ -94,8 +94,8 @@ def self_normalized(
         if not w.any():
             return h.with_values(np.full((1, size), -np.inf)).exp()
         rows = np.vstack([w * (h.values - center), w])  # the numerators, and then the denominator
-        events, faint = (np.append(flags, False) for flags in (h.events, h.notes.faint))
-        return Terms(rows, Notes(h.layout, events, faint, np.full(len(rows), top)))
+        events, faint = (*h.events, False), (*h.notes.faint, False)
+        return Terms(rows, Notes(h.layout, events, faint, (top,) * len(rows)))
 
     return run.finish(_ratios(tally, center, run.spent) for tally in totals(terms, run, BATCH))
 
