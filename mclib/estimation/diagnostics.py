@@ -24,6 +24,7 @@ NEVER_VARIED = (
     "answer is exact, or no point reached a rare exception. Use more points, or estimate the "
     "chance of the exception with mc.importance."
 )
+MAY_UNDERFLOW = "If the function may have underflowed to 0, return its logarithm and pass log=True."
 UNDERFLOW = (
     "Underflow: the values are below 1e-308, where floats lose their digits and then become 0. "
     "Return the logarithm of f, and pass log=True to mc.integrate or mc.importance."
@@ -37,7 +38,7 @@ def diagnose(summary: Summary, *, bounded: bool = False) -> tuple[str, ...]:
         return (
             f"Nothing was hit: all {m.n:,} terms were 0. Either the answer is 0, or it comes from "
             "a region that no point reached. Use more points, or mc.importance with a proposal "
-            "aimed at that region. If f may underflow to 0, return its log and pass log=True.",
+            "aimed at that region.",
         )
     if m.n < ENOUGH:
         return (

@@ -16,8 +16,8 @@ class Moments:
     n : int
         How many terms there are.
     origin, offset : float
-        The mean is their sum. The origin is one of the terms, so that terms near 1e12
-        keep the digits in which they differ.
+        The mean is their sum. Where the terms lie close together, as near 1e12, the origin is
+        one of them, so that they keep the digits in which they differ.
     spread : float
         The root mean square deviation from the mean. Its square might overflow.
     low, high : float
@@ -43,16 +43,17 @@ class Moments:
         x = np.asarray(terms, dtype=np.float64)
         if x.ndim != 1 or len(x) == 0:
             raise ValueError(f"terms must be a list of one or more numbers, not shape {x.shape}.")
-        n, origin, low, high = len(x), float(x[0]), float(x.min()), float(x.max())
+        n, low, high = len(x), float(x.min()), float(x.max())
         if not math.isfinite(high - low):
             raise ValueError(
                 f"The terms run from {low} to {high}, but they and their range must be finite. "
                 "Look for a division by zero or an overflow in what is averaged."
             )
-        c, unit = x - origin, 1.0
+        origin = float(x[0]) if abs(x[0]) > high - low else 0.0
+        c, unit = x - origin if origin else x, 1.0
         if high > low and not 1e-100 < high - low < 1e100:  # squares would overflow or vanish
             unit = high - low
-            c /= unit
+            c = c / unit
         offset = float(c.sum()) / n
         # Not np.dot: its last digit can depend on how many threads a worker has.
         variance = max(float(np.einsum("i,i", c, c)) / n - offset**2, 0.0)

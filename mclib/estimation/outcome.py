@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mclib.estimation.diagnostics import NEVER_VARIED, UNDERFLOW
+from mclib.estimation.diagnostics import MAY_UNDERFLOW, NEVER_VARIED, UNDERFLOW
 from mclib.estimation.propagation import NOT_LINEAR, Source, propagate
 from mclib.estimation.result import Estimate
 from mclib.inputs.layout import BARE, Layout
@@ -38,10 +38,10 @@ class Outcome:
     @classmethod
     def of(cls, means: Sequence[Estimate], directions: Any, notes: Notes) -> "Outcome":
         """Return the outcome for the `means` of terms that have these `notes`."""
-        doubts = tuple(
-            _never_varied(e, event) + _underflow(e, faint)
-            for e, event, faint in zip(means, notes.events, notes.faint, strict=True)
-        )
+        rows = zip(means, notes.events, notes.faint, strict=True)
+        doubts = tuple(_never_varied(e, event) + _underflow(e, faint) for e, event, faint in rows)
+        if notes.layout is not None:
+            means = [_maybe_underflow(*row) for row in zip(means, notes.faint, strict=True)]
         if notes.log_units is not None:
             means = [_log(e, unit) for e, unit in zip(means, notes.log_units, strict=True)]
         return cls(means, directions, doubts, notes.layout or BARE)
@@ -54,9 +54,19 @@ def _never_varied(e: Estimate, is_event: bool) -> tuple[str, ...]:
 
 def _underflow(e: Estimate, is_faint: bool) -> tuple[str, ...]:
     # Either the function's values have lost their digits, or their mean has.
-    size = max(abs(e.value), e.stderr)
-    is_explained = size == 0 and not e.reliable  # "Nothing was hit" speaks of underflow too
-    return (UNDERFLOW,) if (is_faint or size < sys.float_info.min) and not is_explained else ()
+    is_tiny = max(abs(e.value), e.stderr) < sys.float_info.min
+    return (UNDERFLOW,) if (is_faint or is_tiny) and not _hit_nothing(e) else ()
+
+
+def _maybe_underflow(e: Estimate, is_faint: bool) -> Estimate:
+    # Floats that were all 0 may have underflowed. An event that never happened cannot have.
+    if is_faint and _hit_nothing(e):
+        return replace(e, warnings=(f"{e.warnings[0]} {MAY_UNDERFLOW}", *e.warnings[1:]))
+    return e
+
+
+def _hit_nothing(e: Estimate) -> bool:
+    return e.value == e.stderr == 0 and not e.reliable
 
 
 def _log(e: Estimate, log_unit: float) -> Estimate:
