@@ -18,11 +18,11 @@ from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 from warnings import catch_warnings, filterwarnings
 
-from mclib.estimation.parcel import Parcel, Reply, Trial
-from mclib.estimation.referee import Referee
-from mclib.estimation.surroundings import THREAD_LIMITS, Surroundings
 from mclib.inputs.advice import advise, collected
 from mclib.inputs.arguments import as_count
+from mclib.transport.parcel import Parcel, Reply, Trial
+from mclib.transport.referee import Referee
+from mclib.transport.surroundings import THREAD_LIMITS, Surroundings
 
 T = TypeVar("T")
 MAX_WORKERS = 256

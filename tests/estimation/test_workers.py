@@ -19,8 +19,8 @@ from distributed import Client, LocalCluster
 from scipy import stats
 
 import mclib as mc
-from mclib.estimation.referee import agree
 from mclib.estimation.workers import Workers
+from mclib.transport.referee import agree
 from tests.inputs.test_functions import WAYS, over_cube
 from tests.judging import quietly
 

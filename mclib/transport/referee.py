@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mclib.estimation.parcel import Outcome, Parcel, Reply, Trial, outcome_of
+from mclib.transport.parcel import Parcel, Reply, Trial, Values, outcome_of
 
 REPEATS = 4  # a function that gives the same outcome this often is taken to be repeatable
 
@@ -15,7 +15,7 @@ class Referee:
 
     def __init__(self, parcel: Parcel) -> None:
         self.job, self.trial = parcel.job, parcel.trial
-        self.ours: list[Outcome] = []
+        self.ours: list[Values] = []
 
     def fault(self, task: Any, reply: Reply) -> str | None:
         """Say why `reply` cannot be used, if so."""
@@ -33,7 +33,7 @@ class Referee:
         return None
 
 
-def _differs(theirs: Outcome, trial: Trial, ours: list[Outcome]) -> bool:
+def _differs(theirs: Values, trial: Trial, ours: list[Values]) -> bool:
     """Compare `theirs` with our own outcomes of `trial`, which are kept in `ours`."""
     if not ours:
         ours.append(outcome_of(trial))
@@ -47,7 +47,7 @@ def _differs(theirs: Outcome, trial: Trial, ours: list[Outcome]) -> bool:
     return False
 
 
-def _is_flat(outcome: Outcome) -> bool:
+def _is_flat(outcome: Values) -> bool:
     """Return whether a trial says too little, as that of a rare event does: all 0, or an error."""
     return isinstance(outcome, str) or bool((outcome == outcome[..., :1]).all(axis=-1).any())
 
@@ -62,7 +62,7 @@ def _numbers_in(result: Any) -> list[float]:
     return [number for part in parts for number in _numbers_in(part)]
 
 
-def agree(ours: Outcome, theirs: Outcome) -> bool:
+def agree(ours: Values, theirs: Values) -> bool:
     """Return whether two outcomes differ by no more than two machines' rounding would."""
     if isinstance(ours, str) or isinstance(theirs, str):
         return isinstance(ours, str) and isinstance(theirs, str) and ours == theirs

@@ -13,12 +13,12 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from mclib.estimation.surroundings import Surroundings
 from mclib.inputs.advice import collected
 from mclib.inputs.arguments import Array
+from mclib.transport.surroundings import Surroundings
 
 Trial: TypeAlias = Callable[[], Any]
-Outcome: TypeAlias = Array | str  # a trial's terms, or the name of the exception that it raised
+Values: TypeAlias = Array | str  # a trial's terms, or the name of the exception that it raised
 
 _PROCESS = uuid.uuid4().hex  # a fork inherits this, but not the process id
 _originals: "WeakValueDictionary[str, Parcel]" = WeakValueDictionary()
@@ -31,7 +31,7 @@ class Reply:
 
     result: Any = None
     advice: list[str] = field(default_factory=list)
-    outcome: Outcome | None = None  # of the trial, if a copy of the job did the work
+    outcome: Values | None = None  # of the trial, if a copy of the job did the work
     failure: str | None = None  # the exception that a copy raised
     packed: bool = False
 
@@ -68,7 +68,7 @@ class Parcel:
         """Return the job as bytes, or the file that holds them."""
         import cloudpickle  # a run with one worker has no need of these
 
-        from mclib.estimation.packing import pack
+        from mclib.transport.packing import pack
 
         if self.packed is not None:
             return self.packed
@@ -98,7 +98,7 @@ class _Copy:
     surroundings: Surroundings
 
     def __call__(self, *task: Any) -> Reply:
-        from mclib.estimation.packing import pack_result
+        from mclib.transport.packing import pack_result
 
         if self.sender == (_PROCESS, os.getpid()):  # as in a Dask cluster of threads
             original = _originals.get(self.key)
@@ -111,8 +111,8 @@ class _Copy:
         except Exception as error:  # the caller repeats the task, to see whose fault this is
             return Reply(failure=f"{type(error).__name__}: {error}")
 
-    def _open(self) -> tuple[Any, Surroundings, Outcome | None]:
-        from mclib.estimation.packing import unpack
+    def _open(self) -> tuple[Any, Surroundings, Values | None]:
+        from mclib.transport.packing import unpack
 
         if getattr(_opened, "key", None) != self.key:
             _opened.key = _opened.contents = None  # free the last job first
@@ -128,7 +128,7 @@ class _Copy:
         return job, surroundings, outcome
 
 
-def outcome_of(trial: Trial) -> Outcome:
+def outcome_of(trial: Trial) -> Values:
     """Run `trial`. Its points are not the run's, so an error at one must not end the run."""
     try:
         return np.array(trial(), dtype=float, ndmin=1)

@@ -23,7 +23,7 @@ from weakref import WeakSet
 import cloudpickle
 import numpy as np
 
-from mclib.estimation.user_modules import (
+from mclib.transport.user_modules import (
     CACHED_FUNCTION,
     check_import,
     home,
