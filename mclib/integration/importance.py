@@ -33,10 +33,10 @@ def importance(
     f : callable
         The integrand, as for `integrate`. For a mean E[h] under a density p, pass h times p.
     proposal : distribution
-        A SciPy distribution, frozen or new-style, or anything with ``rvs(size, random_state)``
-        and ``pdf(x)``. The integral is over the set where its density q is above 0, so f must
-        be 0 wherever you do not want it counted. A discrete proposal gives a sum, and
-        one with a parameter for each axis, such as ``stats.norm([0, 0])``, gives points.
+        A SciPy distribution or ``gaussian_kde``, or anything with ``rvs(size, random_state)`` and
+        ``pdf(x)`` or ``logpdf(x)``. The integral is over the set where its density q is above 0,
+        so f must be 0 wherever you do not want it counted. A discrete proposal gives a sum. A
+        list of proposals, or a parameter for each axis, gives independent coordinates.
     n : int
         How many points to draw.
     args, log
