@@ -13,6 +13,7 @@ from mclib.inputs.arguments import Array
 
 ENOUGH = 30  # terms needed before a mean is near enough to normal
 HEAVY = 0.5  # from this tail shape on, the variance is infinite
+NEARLY_HEAVY = 0.47  # s/√N needs a margin: the runs that miss are those whose fit comes out low
 
 IGNORES_RNG = (
     "Ignores rng: the terms vary, but the generator that was passed in never moved on. So batches "
@@ -31,8 +32,8 @@ UNDERFLOW = (
 )
 
 
-def diagnose(summary: Summary, *, bounded: bool = False) -> tuple[str, ...]:
-    """Return the reasons not to trust an error bar from these terms, which may be `bounded`."""
+def diagnose(summary: Summary, heavy: float = HEAVY) -> tuple[str, ...]:
+    """Return the reasons not to trust an error bar that can bear a tail of shape up to `heavy`."""
     m = summary.moments
     if m.low == m.high == 0:
         return (
@@ -47,10 +48,11 @@ def diagnose(summary: Summary, *, bounded: bool = False) -> tuple[str, ...]:
         )
     if not dominant(m) or is_flat(summary):
         return ()
-    if not bounded and (k := heaviest_tail(summary)) > HEAVY:
+    if heavy < math.inf and (k := heaviest_tail(summary)) > heavy:
         return (
-            f"Heavy tail: the largest terms follow a power law of shape k = {k:.2f}. Above 0.5 "
-            "the variance is infinite, or acts so at this n, and the error bar is too small. "
+            f"Heavy tail: the largest terms follow a power law of shape k = {k:.2f}. "
+            f"{'Above' if k > HEAVY else 'Near'} 0.5 the variance is infinite, or acts so at this "
+            "n, and the error bar is too small. "
             + ("From 1 on, the mean may not exist either. If it does, use" if k >= 1 else "Use")
             + " mc.importance with a proposal that follows the peak or the tail.",
         )
@@ -86,9 +88,9 @@ def heaviest_tail(summary: Summary, most: int = KEPT - 1) -> float:
 
 
 def pareto_shape(excess: Array) -> float:
-    """Fit a generalised Pareto law to sorted positive excesses, and return its shape k.
+    """Fit a generalised Pareto distribution to sorted positive excesses. Return its shape k.
 
-    Such a law has P(X > x) = (1 + θx)^(-1/k). Given θ the best k is the mean of log(1 + θx).
+    It has P(X > x) = (1 + θx)^(-1/k). Given θ the best k is the mean of log(1 + θx).
     Following Zhang and Stephens (2009), θ is averaged over a grid, weighted by its likelihood.
     """
     x, n = np.maximum(excess / excess[-1], 1e-200), len(excess)

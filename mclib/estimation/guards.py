@@ -2,7 +2,7 @@
 
 Even points put almost the same number on each side of a step, so replicates can all agree and
 all be wrong. `allowance` widens the error bar for that, and `doubts` gives the warnings.
-Each takes the `total` of all the terms of one integral, and its `parts`, one for each replicate.
+They see the `total` of all the terms of one integral, and its `parts`, one for each replicate.
 """
 
 import math
@@ -10,15 +10,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mclib.estimation.diagnostics import diagnose, heaviest_tail, is_flat
+from mclib.estimation.diagnostics import diagnose, heaviest_tail
 from mclib.estimation.moments import Moments
 from mclib.estimation.summary import Summary
 from mclib.inputs.arguments import Array
 
-FAR_END = 40  # terms
 SURVEYED = 2**12  # points of a replicate in which steps are looked for
+TAIL, FAR_END = 100, 40  # terms, from which to read a tail's shape, and whether it has an end
 CEILING = -0.1  # a tail whose shape is below this has an end
-SKEWED = 0.25  # a tail this heavy, where one term drives the error, defeats Student's t
+STRETCH, BEARABLE = 8, 0.6  # by trial, this stretch makes intervals cover up to this shape
 
 
 def largest_jump(u: Array, terms: Array) -> float:
@@ -39,18 +39,14 @@ def largest_jump(u: Array, terms: Array) -> float:
 
 def allowance(total: Summary, parts: Sequence[Moments], jump: float) -> float:
     """Return how far one point could move the mean, by crossing a step or entering the tail."""
-    m, farthest = total.moments, _farthest_terms(total, parts)
     step = jump or _hidden_step(total, parts)
-    reach = min((farthest.high - farthest.low) / m.n, _scatter(total, parts))
-    return max(step / m.n, reach)
+    return max(step, _reach(total, parts) * _stretch(total)) / total.moments.n
 
 
-def doubts(total: Summary, parts: Sequence[Moments], mapped: bool) -> tuple[str, ...]:
+def doubts(total: Summary, mapped: bool) -> tuple[str, ...]:
     """Return the reasons not to trust the error bar. `mapped` terms came through a learned map."""
-    bounded = _tail_has_an_end(total)
-    if mapped:
-        return diagnose(total, bounded=bounded or _dips_to_zero(total.moments))
-    return diagnose(total, bounded=bounded) or (() if bounded else _skewed(total, parts))
+    harmless = _tail_has_an_end(total) or (mapped and _tail_is_the_maps(total.moments))
+    return diagnose(total, math.inf if harmless else BEARABLE)
 
 
 def _hidden_step(total: Summary, parts: Sequence[Moments]) -> float:
@@ -61,36 +57,27 @@ def _hidden_step(total: Summary, parts: Sequence[Moments]) -> float:
     return m.high - m.low if tied and (np.diff(total.extremes) == 0).mean() > 0.5 else 0.0
 
 
+def _reach(total: Summary, parts: Sequence[Moments]) -> float:
+    # One more point could go as far again into the tail as the replicates' farthest terms differ.
+    # But if their means agree better than that, the tail is not what makes the error.
+    m = total.moments
+    farthest = [part.high if m.high - m.mean > m.mean - m.low else part.low for part in parts]
+    scatter = Moments.of([part.above(m) for part in parts]).stderr
+    return min(max(farthest) - min(farthest), m.n * scatter)
+
+
+def _stretch(total: Summary) -> float:
+    # In a power-law tail, most replicates fall short together and agree with each other, while
+    # a rare one makes up the mean. The heavier the tail, the more lies beyond what was reached.
+    return 1 + STRETCH * min(max(heaviest_tail(total, TAIL), 0), 1)
+
+
 def _tail_has_an_end(total: Summary) -> bool:
     # Every replicate samples the body of a tail evenly. Only its far end can do harm.
     return -math.inf < heaviest_tail(total, FAR_END) < CEILING
 
 
-def _dips_to_zero(m: Moments) -> bool:
-    # A good map leaves the terms so nearly equal that the dips where f falls to 0 pass for tails.
-    return m.mean != 0 and 0 <= (m.high if _reaches_up(m) else m.low) / m.mean < 0.7
-
-
-def _skewed(total: Summary, parts: Sequence[Moments]) -> tuple[str, ...]:
-    # Student's t needs means that are nearly normal, which one term from a long tail is not.
-    one_term_rules = _farthest_terms(total, parts).stderr / parts[0].n > _scatter(total, parts) / 2
-    if one_term_rules and not is_flat(total) and (k := heaviest_tail(total)) > SKEWED:
-        return (
-            "Skewed replicates: the error of each comes mostly from its one most extreme term, in "
-            f"a tail of shape k = {k:.2f}. A few such replicates understate the error. Remove the "
-            "singularity by a change of variables, or use mc.importance.",
-        )
-    return ()
-
-
-def _reaches_up(m: Moments) -> bool:
-    return m.high - m.mean > m.mean - m.low
-
-
-def _farthest_terms(total: Summary, parts: Sequence[Moments]) -> Moments:
-    up = _reaches_up(total.moments)
-    return Moments.of([part.high if up else part.low for part in parts])
-
-
-def _scatter(total: Summary, parts: Sequence[Moments]) -> float:
-    return Moments.of([part.above(total.moments) for part in parts]).stderr
+def _tail_is_the_maps(m: Moments) -> bool:
+    # A good map leaves most terms almost equal. Beside them, a dip where f falls to 0 or changes
+    # sign passes for a heavy tail, and so does a logarithm. All are on the scale of the mean.
+    return 0.3 * abs(m.mean) < max(m.high - m.mean, m.mean - m.low) < 20 * abs(m.mean)

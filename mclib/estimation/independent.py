@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mclib.estimation.diagnostics import diagnose
+from mclib.estimation.diagnostics import NEARLY_HEAVY, diagnose
 from mclib.estimation.outcome import Outcome
 from mclib.estimation.propagation import square_root
 from mclib.estimation.result import Estimate
@@ -109,7 +109,8 @@ def average(draw: Draw, run: Run, *, batch: int = BATCH, cost: int = 1) -> Any:
 def _mean(terms: Summary, spent: int) -> Estimate:
     """Return the mean of independent terms, with the standard error s/√N."""
     m = terms.moments
-    return Estimate(m.mean, max(m.stderr, m.rounding), spent, diagnose(terms), max(m.n - 1, 1))
+    reasons = diagnose(terms, NEARLY_HEAVY)
+    return Estimate(m.mean, max(m.stderr, m.rounding), spent, reasons, max(m.n - 1, 1))
 
 
 def totals(draw: Draw, run: Run, batch: int, cost: int = 1) -> Iterator[Tally]:

@@ -88,7 +88,7 @@ def _mean(
     gaps = np.array([part.above(total.moments) for part in parts])
     stderr = math.hypot(Moments.of(gaps).stderr, allowance(total, parts, jump))
     stderr = max(stderr, total.moments.rounding)
-    reasons = doubts(total, parts, mapped)
+    reasons = doubts(total, mapped)
     return Estimate(total.moments.mean, stderr, spent, reasons, max(len(parts) - 1, 1)), gaps
 
 

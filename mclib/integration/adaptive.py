@@ -24,6 +24,8 @@ SMALLEST_ROUND = 2**6
 REPLICATES = 7  # at least; with the training they make eight equal parts
 LANDMARKS = 64  # the points of each round that are kept, to test later maps on
 WIN = 0.7  # a map must cut the error to this share, since the comparison is noisy
+FITTED = 10  # a map fits what it has found if no term is this many times their mean
+THINNED = 4  # a map neglects a place if it sends this many times fewer points there than no map
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Round:
 
     map: AxisMap
     scatter: float  # the relative error of a small Sobol set sent through the map
+    fits: bool  # whether its terms were all of about one size
     mass: Terms  # its estimate of the integral of |g|
     x: Array  # the points with the largest terms,
     heights: Terms  # and |g| at each of them
@@ -45,6 +48,10 @@ def adaptive(g: Integrand, run: Run) -> Any:
     if size < SMALLEST_ROUND:
         return sobol(g, run)
     frozen = _choose(list(_train(g, run.pilot(ROUNDS * size), size)), run.left)
+    if frozen is not None and g.dim == 1:
+        # On a line, Sobol points gain only from being crowded at a peak, and a quarter of them
+        # do that nearly as well. The rest stay even, to find any spike that training missed.
+        frozen = frozen.diluted(0.75)
     return sobol(g, run, REPLICATES, frozen)
 
 
@@ -63,7 +70,8 @@ def _train(g: Integrand, rng: np.random.Generator, size: int) -> Iterator[Round]
         scatter = float(np.mean([_scatter(row) for row in terms.values[hit] / mass[hit]]))
         top = np.argpartition(weights, -LANDMARKS)[-LANDMARKS:]
         heights = values.with_values(np.abs(values.values[:, top]))
-        yield Round(current, scatter, terms.with_values(mass), x[top], heights)
+        fits = bool(weights.max() < FITTED * weights.mean())
+        yield Round(current, scatter, fits, terms.with_values(mass), x[top], heights)
         if number < ROUNDS:  # a map that no round has tried is never used
             weights = _tempered(weights)
             knots = int(np.clip(math.sqrt(_effective_size(weights)) / 1.5, 2, 64))
@@ -92,10 +100,23 @@ def _effective_size(weights: Array) -> float:
 def _choose(rounds: list[Round], n: int) -> AxisMap | None:
     # The latest map that clearly beats no map, and starves no place where g was seen to be large.
     # A map that has lost one of two peaks would give a point there an enormous term.
+    lost: list[Array] = []
     for candidate in reversed(rounds[1:]):
-        if candidate.scatter < WIN * rounds[0].scatter:
-            x, heights = np.vstack([r.x for r in rounds]), Terms.join([r.heights for r in rounds])
-            shares = heights * (candidate.map.jacobian_at(x) / n)
-            if (shares - candidate.mass * 0.01).values.max() <= 0:
-                return candidate.map
+        if candidate.scatter >= WIN * rounds[0].scatter:
+            continue
+        place = _starved_place(candidate, rounds, n)
+        if place is None and all(candidate.map.jacobian_at(x)[0] < THINNED for x in lost):
+            return candidate.map
+        if place is not None and candidate.fits:
+            # This map has one whole peak, so the place is the foot of another. An earlier map
+            # that neglects it is already on its way to the same loss.
+            lost.append(place)
     return None
+
+
+def _starved_place(candidate: Round, rounds: list[Round], n: int) -> Array | None:
+    # The worst of the landmarks at which one point would add over 1% to the estimate, if any.
+    x, heights = np.vstack([r.x for r in rounds]), Terms.join([r.heights for r in rounds])
+    shares = heights * (candidate.map.jacobian_at(x) / n)
+    excess = (shares - candidate.mass * 0.01).values.max(axis=0)
+    return x[[excess.argmax()]] if excess.max() > 0 else None

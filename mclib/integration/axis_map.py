@@ -52,6 +52,12 @@ class AxisMap:
         blend = CELLS * NARROWEST
         return AxisMap((1 - blend) * np.array(new_edges) + blend * EVEN)
 
+    def diluted(self, share: float) -> "AxisMap":
+        """Return a map that spreads `share` of the points evenly along each axis."""
+        cdfs = share * self.edges + (1 - share) * EVEN  # the new CDF, at the old edges
+        pairs = zip(cdfs, self.edges, strict=True)
+        return AxisMap(np.array([np.interp(EVEN, cdf, edges) for cdf, edges in pairs]))
+
 
 def _local_means(u: Array, weights: Array, knots: int) -> Array:
     # Each point counts towards the knots on either side of it, the nearer one more.

@@ -1,6 +1,7 @@
 """A grid of cells, or strata, in the unit cube."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,14 @@ class Grid:
         for edges in self.edges:
             volumes = np.outer(np.diff(edges), volumes).ravel()
         return volumes
+
+    def neighbours(self) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:
+        """For each axis that is cut, yield the cells that have a next along it, and those next."""
+        cells, stride = np.arange(self.size), 1
+        for count in (len(edges) - 1 for edges in self.edges if len(edges) > 2):
+            below = cells[cells // stride % count < count - 1]
+            yield below, below + stride
+            stride *= count
 
 
 def as_grid(strata: Any, dim: int) -> Grid:

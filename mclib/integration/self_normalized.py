@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mclib.estimation.diagnostics import ENOUGH, diagnose
+from mclib.estimation.diagnostics import ENOUGH, NEARLY_HEAVY, diagnose
 from mclib.estimation.independent import totals
 from mclib.estimation.outcome import Outcome
 from mclib.estimation.propagation import square_root
@@ -116,7 +116,7 @@ def _ratios(tally: Tally, center: Array, spent: int) -> Outcome:
         ratio = y.moments.mean / w.mean
         errors.append((y_error - ratio * w_error) / w.mean)  # the delta method
         is_constant = y.moments.low == y.moments.high == 0 and c != 0
-        reasons = _few_samples(ess, w.n) or (() if is_constant else diagnose(y))
+        reasons = _few_samples(ess, w.n) or (() if is_constant else diagnose(y, NEARLY_HEAVY))
         if not reasons and ess < w.n / 2:  # even weights need no second look
             reasons = diagnose(weights)
         value, stderr = float(c + ratio), math.hypot(*errors[-1])

@@ -100,6 +100,19 @@ def _survey(g: Integrand, grid: Grid, rng: np.random.Generator, points: int) -> 
     terms = Terms.join([g(grid.draw(rng, part)) for part in _batches(cells, g.batch)])
     values = terms.values.reshape(-1, grid.size, points)
     centers = np.median(values, axis=2)
-    # Several integrals share one allocation, so measure each in its own units.
-    spreads = [(x / (np.abs(x).max() or 1)).std(axis=1) for x in values - centers[..., None]]
+    spreads = [_spreads(grid, *one) for one in zip(values, centers, strict=True)]
     return terms.with_values(centers), np.sum(spreads, axis=0)
+
+
+def _spreads(grid: Grid, values: Array, centers: Array) -> Array:
+    # Several integrals share one allocation, so measure each in its own units.
+    departures = values - centers[:, None]
+    unit = np.abs(departures).max() or np.ptp(centers) or 1
+    seen = (departures / unit).std(axis=1)
+    # The pilot can miss a step that clips a cell, so a cell borrows a little from its neighbours.
+    spreads = seen.copy()
+    for a, b in grid.neighbours():
+        borrowed = (np.abs(centers[a] - centers[b]) / unit + seen[a] + seen[b]) / 32
+        spreads[a] = np.maximum(spreads[a], borrowed)
+        spreads[b] = np.maximum(spreads[b], borrowed)
+    return np.asarray(spreads)

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import mclib as mc
 from mclib.integration.axis_map import AxisMap
+from mclib.integration.grid import Grid
 from mclib.integration.integrate import METHODS
 from mclib.problems import TAME, genz, peak, power
 from tests.inputs.test_functions import every_way, over_cube
@@ -111,10 +112,11 @@ def test_replicates_that_all_agree_on_a_step_do_not_claim_to_be_exact(method, di
     assert at_most(sum(abs(e.value - 0.03127) > e.half_width() for e in runs), 20, 0.08)
 
 
-def test_sobol_warns_of_a_singularity_that_plain_sampling_can_bear():
-    assert run(power(0.35), "plain", 2**14).reliable
-    with pytest.warns(mc.ReliabilityWarning, match="Skewed replicates"):
-        run(power(0.35), "sobol", 2**14)
+def test_sobol_bears_a_mild_singularity_and_warns_of_a_strong_one():
+    e = run(power(0.35), "sobol", 2**14)
+    assert e.reliable and agrees(e, power(0.35).exact)
+    with pytest.warns(mc.ReliabilityWarning, match="Heavy tail"):
+        run(power(0.8), "sobol", 2**14)
 
 
 @pytest.mark.parametrize("problem", [peak(5, 60, [0.3]), genz("continuous", 4, rng=5)], ids=repr)
@@ -146,6 +148,20 @@ def test_a_learned_map_stays_a_change_of_variables(seed, knots):
     slopes = (learned(u + 1e-8)[0] - x) / 1e-8
     assert np.median(np.abs(slopes.prod(axis=1) / jacobian - 1)) < 1e-5
     assert learned.jacobian_at(x) == pytest.approx(jacobian)
+
+
+def test_a_diluted_map_mixes_its_density_with_the_uniform_one():
+    rng = np.random.default_rng(1)
+    u = rng.random((4000, 1))
+    learned = AxisMap.identity(1).updated(u, np.exp(-3 * u[:, 0]), 8)
+    mixture = 0.75 + 0.25 / learned.jacobian_at(u)
+    assert 1 / learned.diluted(0.75).jacobian_at(u) == pytest.approx(mixture, rel=2e-3)
+
+
+def test_neighbouring_cells_share_a_face():
+    grid = Grid([np.linspace(0, 1, count + 1) for count in (3, 1, 2)])
+    pairs = [list(zip(a.tolist(), b.tolist(), strict=True)) for a, b in grid.neighbours()]
+    assert pairs == [[(0, 1), (1, 2), (3, 4), (4, 5)], [(0, 3), (1, 4), (2, 5)]]
 
 
 @pytest.mark.parametrize(("rule", "order"), [("riemann", 1), ("midpoint", 2), ("simpson", 4)])
