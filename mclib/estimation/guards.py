@@ -12,7 +12,7 @@ import numpy as np
 
 from mclib.estimation.diagnostics import diagnose, heaviest_tail
 from mclib.estimation.moments import Moments
-from mclib.estimation.summary import Summary
+from mclib.estimation.summary import Summary, dominant
 from mclib.inputs.arguments import Array
 
 SURVEYED = 2**12  # points of a replicate in which steps are looked for
@@ -45,7 +45,8 @@ def allowance(total: Summary, parts: Sequence[Moments], jump: float) -> float:
 
 def doubts(total: Summary, mapped: bool) -> tuple[str, ...]:
     """Return the reasons not to trust the error bar. `mapped` terms came through a learned map."""
-    harmless = _tail_has_an_end(total) or (mapped and _tail_is_the_maps(total.moments))
+    m = total.moments
+    harmless = not dominant(m) or (mapped and _tail_is_the_maps(m)) or _tail_has_an_end(total)
     return diagnose(total, math.inf if harmless else BEARABLE)
 
 
@@ -79,5 +80,5 @@ def _tail_has_an_end(total: Summary) -> bool:
 
 def _tail_is_the_maps(m: Moments) -> bool:
     # A good map leaves most terms almost equal. Beside them, a dip where f falls to 0 or changes
-    # sign passes for a heavy tail, and so does a logarithm. All are on the scale of the mean.
-    return 0.3 * abs(m.mean) < max(m.high - m.mean, m.mean - m.low) < 20 * abs(m.mean)
+    # sign passes for a heavy tail, and so does a logarithm. All stay near the mean in size.
+    return 0.3 * abs(m.mean) < max(m.high - m.mean, m.mean - m.low) < 40 * abs(m.mean)

@@ -41,13 +41,12 @@ class AxisMap:
 
     def updated(self, u: Array, weights: Array, knots: int) -> "AxisMap":
         """Return a map that sends more points where those at `u` had large `weights`."""
-        middles, weights = (EVEN[1:] + EVEN[:-1]) / 2 * knots, weights / weights.mean()
-        new_edges = []
-        for column, edges in zip(u.T, self.edges, strict=True):
-            levels = _local_means(column, weights, knots)
+        levels = np.maximum(_local_means(u, weights / weights.mean(), knots), FLOOR)
+        middles, places = (EVEN[1:] + EVEN[:-1]) / 2 * knots, np.arange(knots + 1.0)
+        cdf, new_edges = np.zeros(CELLS + 1), []
+        for heights, edges in zip(levels, self.edges, strict=True):
             # Straight lines between the levels keep the density smooth, as Sobol points need.
-            mass = np.interp(middles, np.arange(knots + 1), np.maximum(levels, FLOOR))
-            cdf = np.concatenate([[0], np.cumsum(mass)])
+            np.interp(middles, places, heights).cumsum(out=cdf[1:])
             new_edges.append(np.interp(EVEN * cdf[-1], cdf, edges))
         blend = CELLS * NARROWEST
         return AxisMap((1 - blend) * np.array(new_edges) + blend * EVEN)
@@ -61,12 +60,14 @@ class AxisMap:
 
 def _local_means(u: Array, weights: Array, knots: int) -> Array:
     # Each point counts towards the knots on either side of it, the nearer one more.
-    position = u * knots
+    # The knots of all the axes are numbered in one row, so that one count serves them all.
+    position, dim = u.T * knots, u.shape[1]
     below = position.astype(np.intp)
     near_above = position - below
+    index, size = (below + (knots + 1) * np.arange(dim)[:, None]).ravel(), dim * (knots + 1)
 
     def total(values: Array | float) -> Array:
-        sums = np.bincount(below, values * (1 - near_above), knots + 1)
-        return np.asarray(sums + np.bincount(below + 1, values * near_above, knots + 1))
+        sums = np.bincount(index, (values * (1 - near_above)).ravel(), size)
+        return np.asarray(sums + np.bincount(index + 1, (values * near_above).ravel(), size))
 
-    return total(weights) / total(1.0)
+    return (total(weights) / total(1.0)).reshape(dim, knots + 1)
