@@ -6,6 +6,7 @@ of the vector is the standard error, and the dot product of two vectors is their
 """
 
 import math
+import sys
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -27,6 +28,10 @@ NOT_LINEAR = (
     "defined there, so the delta method does not hold. This happens to a denominator, or to the "
     "argument of a logarithm or a power, that could be 0. Use more points."
 )
+TOO_SMALL = (
+    "Underflow: the result is below 1e-308, where floats lose their digits and then become 0. "
+    "Work with logarithms: subtract them for a ratio, and use np.logaddexp for a sum."
+)
 
 # Each function is followed by its derivative with respect to each argument.
 DERIVATIVES: dict[np.ufunc, tuple[Callable[..., Any], ...]] = {
@@ -37,6 +42,11 @@ DERIVATIVES: dict[np.ufunc, tuple[Callable[..., Any], ...]] = {
     np.power: (lambda a, b: b * a ** (b - 1), lambda a, b: a**b * np.log(a)),
     np.hypot: (lambda a, b: a / np.hypot(a, b), lambda a, b: b / np.hypot(a, b)),
     np.arctan2: (lambda a, b: b / (a * a + b * b), lambda a, b: -a / (a * a + b * b)),
+    np.logaddexp: (lambda a, b: 1 / (1 + np.exp(b - a)), lambda a, b: 1 / (1 + np.exp(a - b))),
+    np.negative: (lambda a: -1,),
+    np.square: (lambda a: 2 * a,),
+    np.degrees: (lambda a: 180 / np.pi,),
+    np.radians: (lambda a: np.pi / 180,),
     np.absolute: (lambda a: np.copysign(1, a),),
     np.sqrt: (lambda a: 0.5 / np.sqrt(a),),
     np.cbrt: (lambda a: np.cbrt(a) / (3 * a),),
@@ -55,6 +65,9 @@ DERIVATIVES: dict[np.ufunc, tuple[Callable[..., Any], ...]] = {
     np.sinh: (np.cosh,),
     np.cosh: (np.sinh,),
     np.tanh: (lambda a: np.cosh(a) ** -2,),
+    np.arcsinh: (lambda a: 1 / np.hypot(a, 1),),
+    np.arccosh: (lambda a: 1 / np.sqrt(a * a - 1),),
+    np.arctanh: (lambda a: 1 / (1 - a * a),),
 }
 
 
@@ -84,7 +97,12 @@ def propagate(
         value = float(f(*at))
         is_finite = math.isfinite(value + length(total))
         bends = not is_finite or _bends(f, at, np.array(slopes), errors, length(total))
-    return value, total, (SAME_SEED,) * _share_a_seed(total) + (NOT_LINEAR,) * bends
+    found = {
+        SAME_SEED: _share_a_seed(total),
+        NOT_LINEAR: bends,
+        TOO_SMALL: _underflows(f, at, value),
+    }
+    return value, total, tuple(reason for reason, holds in found.items() if holds)
 
 
 def length(error: Error) -> float:
@@ -104,6 +122,12 @@ def square_root(correlation: Array) -> Array:
 def _share_a_seed(error: Error) -> bool:
     seeds = [s.seed for s, parts in error.items() if s.seed is not None and parts.any()]
     return len(set(seeds)) < len(seeds)
+
+
+def _underflows(f: np.ufunc, at: Array, value: float) -> bool:
+    # These functions are 0 only where an argument is.
+    is_product = f in (np.exp, np.multiply, np.divide, np.power, np.square)
+    return is_product and abs(value) < sys.float_info.min and bool(at.all())
 
 
 def _bends(f: np.ufunc, at: Array, slopes: Array, errors: Sequence[Error], stderr: float) -> bool:

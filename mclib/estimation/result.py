@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from statistics import NormalDist
 from typing import Any, Self, TypeVar
 
@@ -120,8 +120,20 @@ class Estimate:
     __truediv__, __rtruediv__ = _operator(np.divide), _operator(np.divide, reflected=True)
     __pow__, __rpow__ = _operator(np.power), _operator(np.power, reflected=True)
 
+    def __array_ufunc__(self, f: np.ufunc, method: str, *operands: Any, **options: Any) -> Any:
+        # NumPy hands over any call such as np.log(e), or array * e.
+        arrays = [np.array(x, dtype=object) for x in operands]
+        if f in DERIVATIVES and method == "__call__" and not options:
+            return np.frompyfunc(partial(derive, f), f.nin, 1)(*arrays)
+        try:
+            return getattr(f, method)(*arrays, **options)
+        except TypeError as error:
+            known = ", ".join(g.__name__ for g in DERIVATIVES)
+            error.add_note(f"For a plain number, use .value. An estimate passes through {known}.")
+            raise
+
     def __neg__(self) -> "Estimate":
-        return 0 - self
+        return derive(np.negative, self)
 
     def __pos__(self) -> "Estimate":
         return self
@@ -148,7 +160,7 @@ class Estimate:
         return "" if self.reliable else UNRELIABLE
 
 
-# np.log(e) looks for a method e.log, and likewise for each other function.
+# On an array of estimates, np.log looks for a method .log, and likewise for each other function.
 for _f in DERIVATIVES:
     setattr(Estimate, _f.__name__, lambda *operands, f=_f: derive(f, *operands))
 

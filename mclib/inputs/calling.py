@@ -67,8 +67,9 @@ def possible_calls(
         raise TypeError(
             f"{name} takes {required} arguments, but a point has {d} coordinate(s)"
             + (f" and args has {len(args)} value(s)" if args else "")
-            + ". Give it one argument for the whole point, or one for each coordinate. Any "
-            "parameters come after those: pass them in args=(...), or fix them with a lambda."
+            + ". Give it one argument for the whole point, or one for each coordinate. Fix any "
+            "further parameters with a lambda or, for the function that is integrated or sampled, "
+            "with args=(...)."
         )
     if d == 1 and not at_once:  # with the limits [(a, b)], it most likely wants a bare number
         forms.reverse()

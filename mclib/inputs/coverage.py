@@ -123,12 +123,21 @@ def _target(on_line: LogDensity, t: Array, outside: Array) -> Array:
         below, above = np.arange(inside[0])[::-1], np.arange(inside[-1] + 1, len(t))
         gaps = inside[0] + np.flatnonzero(outside[inside[0] : inside[-1]])
         for stretch in (below, above, gaps):
-            logs[stretch] = _while_defined(on_line, t[stretch])
+            if stretch is gaps or _dies_away(on_line, t[stretch]):
+                logs[stretch] = _while_defined(on_line, t[stretch])
         if logs.max() > -np.inf:
             middle = len(inside) // 2
             for stretch in (inside[:middle][::-1], inside[middle:]):
                 logs[stretch] = _while_defined(on_line, t[stretch])
     return logs
+
+
+def _dies_away(on_line: LogDensity, t: Array) -> bool:
+    """Return whether the area beyond t is finite. If not, the formula was not meant for there."""
+    if len(t) < 2:
+        return True
+    far, farther = _while_defined(on_line, t[0] + (t[-1] - t[0]) * np.array([1, 1e10], t.dtype))
+    return not farther + math.log(1e10) > far
 
 
 def _while_defined(on_line: LogDensity, t: Array) -> Array:

@@ -33,6 +33,10 @@ MIXES = (
     "mixes the points of a batch: its value at one point depends on the others. Look for a sum, "
     "mean, max or norm with no axis."
 )
+AMBIGUOUS = (
+    "runs both on a whole point followed by args, and on separate coordinates followed by args. "
+    "To show which is meant, remove the defaults of the parameters that args fills."
+)
 SLOW = (
     "takes one point at a time, so it is called in a slow Python loop. The result is the same. "
     "To speed it up, write it for a whole array of points: np.exp for math.exp, np.where for if, "
@@ -137,20 +141,30 @@ class Batched:
             raise shape_error(self.name, np.shape(result), len(x), self.shape_advice)
 
     def _one_by_one(self, x: Array, batch_error: Exception) -> Any:
-        point_error = None
+        working, errors = [], []
         for call in possible_calls(self.f, self.args, self.name, x, at_once=False):
             try:
                 [first] = call.each(x[:1].copy())
-            except _NOT_FOR_POINTS as error:
-                point_error = error
+            except (*_NOT_FOR_POINTS, ValueError) as error:
+                errors.append(error)
                 continue
             if isinstance(first, Mapping) or np.size(first) == 1:
-                self.needs_copy, self.may_mix, self.call = True, False, call
-                return self._again(x)
-        raise batch_error from point_error  # it fails both ways, so show both errors
+                working.append(call)
+                if not self.args or x[0].size == 1:  # only args can make the signature ambiguous
+                    break
+        if len(working) > 1:
+            raise TypeError(f"{self.name} {AMBIGUOUS}")
+        if working:
+            self.needs_copy, self.may_mix, self.call = True, False, working[0]
+            return self._again(x)
+        if errors and isinstance(errors[0], ValueError):  # it takes one point, and fails on it
+            raise errors[0]
+        raise batch_error from (errors[-1] if errors else None)  # show both errors
 
     def _unmixed(self, x: Array, result: Any) -> Any:
-        if change := mixing(self._rows_at, x, self._rows(result, x)):
+        # f(x, y) is often written for one point, and its mixing may show in a small region only.
+        count = min(len(x) // 2 + 2, 48) if self.call and self.call.unpack else 4
+        if change := mixing(self._rows_at, x, self._rows(result, x), count):
             error = ValueError(f"{self.name} {MIXES} Give it one, as in x.sum(axis=1).")
             quiet, self.quiet = self.quiet, True  # the advice below says more
             try:

@@ -11,6 +11,7 @@ from mclib.inputs.values import point
 
 Rows: TypeAlias = Callable[[Any], Array]  # from m points to values of shape (k, m)
 
+LARGEST_EXACT = 1000  # exact powers of far larger integers could take hours
 # What a function raises if it takes no floats, or none of Python's own integers.
 _CANNOT_CHECK = (TypeError, ValueError, LookupError, AttributeError, ArithmeticError)
 
@@ -23,31 +24,37 @@ def check_overflow(f: Rows, exactly: Rows, x: Array, values: Array, name: str) -
     if found:
         raise ValueError(
             "{} gives {:.6g} at the integer x = {}, where it should give {:.6g}. NumPy's integers "
-            "overflow above 9e18: first convert each argument, as in x = x.astype(float).".format(
-                name, *found
-            )
+            "overflow above 9e18: take powers and products of x.astype(float).".format(name, *found)
         )
 
 
-def _first_overflow(
-    f: Rows, exactly: Rows, x: Array, values: Array
-) -> tuple[float, str, float] | None:
+def _first_overflow(f: Rows, exactly: Rows, x: Array, values: Array) -> tuple[Any, ...] | None:
     if x.ndim == 1:
         x, first = np.unique(x, return_index=True)
         values = values[:, first]
-    floats = f(x.astype(np.float64))
-    largest = np.abs(floats).max(axis=1, where=np.isfinite(floats), initial=0, keepdims=True)
-    rows, columns = np.nonzero(np.isfinite(floats) & ~(np.abs(floats - values) <= 1e-6 * largest))
+    sizes = np.abs(x).reshape(len(x), -1).max(axis=1)
+
+    def in_floats(x: Array) -> Array:
+        return f(x.astype(np.float64))
+
+    reference: Rows
+    try:
+        reference, wanted = in_floats, in_floats(x)
+    except _CANNOT_CHECK:  # it needs integers, so try a few exact ones, which is slow
+        order = np.argsort(sizes)[: np.count_nonzero(sizes < LARGEST_EXACT)]
+        few = order[np.linspace(0, len(order) - 1, 8).astype(np.intp)]
+        x, values, sizes = x[few], values[:, few], sizes[few]
+        reference, wanted = exactly, exactly(x)
+    largest = np.abs(wanted).max(axis=1, where=np.isfinite(wanted), initial=0, keepdims=True)
+    rows, columns = np.nonzero(np.isfinite(wanted) & ~(np.abs(wanted - values) <= 1e-6 * largest))
     if len(rows) == 0:
         return None
-    # Take the smallest point, for exact powers of the largest could take hours.
-    smallest = np.abs(x[columns]).reshape(len(columns), -1).sum(axis=1).argmin()
-    row, i = rows[smallest], columns[smallest]
-    copies, seen, wanted = x[[i] * 16], values[row, i], floats[row, i]
+    row, i = rows[sizes[columns].argmin()], columns[sizes[columns].argmin()]
+    copies, seen, right = x[[i] * 16], values[row, i], wanted[row, i]
     # A function with random numbers of its own differs even from itself.
-    repeats = np.allclose(f(copies)[row], seen, atol=0, equal_nan=True)
-    repeats &= np.allclose(f(copies.astype(np.float64))[row], wanted, atol=0)
+    is_real = np.allclose(f(copies)[row], seen, atol=0, equal_nan=True)
+    is_real &= np.allclose(reference(copies)[row], right, atol=0)
     # Floats are the ones at fault in k**2 % 10, for one. Python's own integers settle it.
     with suppress(*_CANNOT_CHECK):
-        repeats &= np.isclose(exactly(x[i : i + 1])[row, 0], wanted, atol=0)
-    return (seen, point(x[i]), wanted) if repeats else None
+        is_real &= np.isclose(exactly(x[i : i + 1])[row, 0], right, atol=0)
+    return (seen, point(x[i]), right) if is_real else None

@@ -16,12 +16,13 @@ GROSS = 0.02  # more than a solver would change by, if it chose its steps for th
 _CANNOT_CHECK = (TypeError, ValueError, LookupError, AttributeError, ArithmeticError)
 
 
-def mixing(f: Callable[[Array], Array], x: Array, values: Array) -> float:
-    """Return how far `values` = f(x), of shape (k, m), change when points are taken alone.
+def mixing(f: Callable[[Array], Array], x: Array, values: Array, count: int) -> float:
+    """Return how far `values` = f(x), of shape (k, m), change when `count` points are taken alone.
 
     The change is a share of the range of the values, or 0 if it is slight or cannot be told.
     """
-    chosen = [int(values[0].argmin()), int(values[0].argmax()), len(x) // 3, 2 * len(x) // 3]
+    chosen = [int(values[0].argmin()), int(values[0].argmax())]
+    chosen += [i * len(x) // (count - 1) for i in range(1, count - 1)]
 
     def alone() -> Array:
         return np.concatenate([f(x[i : i + 1]).copy() for i in chosen], axis=1)

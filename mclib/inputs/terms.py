@@ -5,7 +5,7 @@ integrand, a dict of them, or their logarithms.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
@@ -93,6 +93,11 @@ class Terms:
         units = self.values.max(axis=1, initial=NO_UNIT)
         notes = Notes(self.notes.layout, self.events, (False,) * len(units), tuple(units.tolist()))
         return Terms(np.exp(self.values - units[:, None]), notes)
+
+    def times_exp(self, log_factor: float) -> "Terms":
+        """Return terms that came from `exp`, times a factor that may be too large for a float."""
+        units = tuple(float(unit + log_factor) for unit in self.notes.log_units or ())
+        return Terms(self.values, replace(self.notes, log_units=units))
 
     def in_units(self, notes: Notes) -> Array:
         """Return the values in the units of `notes`."""

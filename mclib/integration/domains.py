@@ -43,6 +43,7 @@ class Domain(ABC):
         """Map points u of the unit cube to points x and weights w, so that ∫f = E[f(x) w].
 
         `scale` has an item for each column of u, which says how far out an open axis reaches.
+        The weights leave out the product of the scales, which might overflow.
         To save time, u may be overwritten.
         """
 
@@ -255,7 +256,8 @@ class Product(Domain):
             if isinstance(factor, Between):  # its limits may not be defined outside the domain
                 weight = np.full(len(u), weight)
                 i = _counted(weight)
-                x[i, done], width = factor.place_after(x[i, :done], u[i, own], scale[own])
+                reach = np.broadcast_to(scale[start], len(u))[i]
+                x[i, done], width = factor.place_after(x[i, :done], u[i, own], reach)
                 weight[i] *= width
             else:
                 part, factor_weight = factor.place(u[:, own], scale[own])

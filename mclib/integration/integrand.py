@@ -1,5 +1,6 @@
 """An integral over any domain, restated as a mean over the unit cube."""
 
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from typing import Any
@@ -20,7 +21,7 @@ class Integrand:
     """The function g on the unit cube whose mean is the integral of `f` over `domain`."""
 
     def __init__(self, f: Function, domain: Any, args: Any = (), log: bool = False) -> None:
-        self.domain, self.log = as_domain(domain, in_logs=log is True), log
+        self.domain, self.log = as_domain(domain, in_logs=bool(log)), log
         self.f = as_integrand(f, args, log, far=not self.domain.bounded, disposable=True)
         self.dim = self.domain.cube_dim
         self.batch = batch_size(self.dim)
@@ -33,12 +34,18 @@ class Integrand:
     def consume(self, u: Array) -> Terms:
         """Return g at points u that are not needed afterwards."""
         x, weight = self.domain.place(u, self.scale)
-        if self.log and np.min(weight) < 0:
+        if not self.log:
+            terms = weighted(
+                self._f, x, weight if self.domain.bounded else weight * self.scale.prod()
+            )
+        elif np.min(weight) >= 0:
+            terms = weighted(lambda x: self._f(x).exp(), x, weight)
+            terms = terms.times_exp(self.domain.log_factor + np.log(self.scale).sum())
+        else:
             raise ValueError(
                 "log=True needs limits that run from low to high, since a negative integral has "
                 "no logarithm. Swap them."
             )
-        terms = weighted(self._f, x, weight)
         if self.domain.is_cut:  # whether a point is in a Region is a True-or-False test too
             return Terms(terms.values, replace(terms.notes, events=(True,) * len(terms.events)))
         return terms
@@ -50,27 +57,22 @@ class Integrand:
         g.f.kind, g.f.quiet = "any", True
         return g
 
-    def log_sizes(self, u: Array) -> Array:
-        """Return log |g| of the largest entry at each point, or -inf wherever f fails."""
-        try:
-            with np.errstate(all="ignore"):
-                terms = self(u)
-                logs = np.log(np.abs(terms.values))
-        except (ArithmeticError, ValueError):
-            return np.full(len(u), -np.inf)
-        if terms.notes.log_units is not None:
-            logs += np.c_[list(terms.notes.log_units)]
-        return np.asarray(logs.max(axis=0, where=np.isfinite(logs), initial=-np.inf))
+    def log_sizes(self, u: Array, scale: Array) -> Array:
+        """Return log |g| for each entry, with a `scale` for each point; -inf wherever f fails."""
+        with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
+            x, weight = self.domain.place(u.copy(order="F"), scale)
+            weight = np.full(len(u), weight)
+            values = weighted(self._f, x, (weight != 0) * 1.0).values
+            logs = values if self.log else np.log(np.abs(values))
+            logs += np.log(np.abs(weight)) + np.log(scale).sum(axis=0)
+            return np.where(np.isfinite(logs), logs, -np.inf)
+        return np.full((1, len(u)), -np.inf)
 
     def _f(self, x: Array) -> Terms:
         if self.domain.bounded:
-            terms = self.f.terms(x)
-        else:
-            with np.errstate(over="ignore"):  # far out, 1/(exp(x) - 1) overflows harmlessly
-                terms = self.f.terms(x)
-        if self.log:
-            return terms.with_values(terms.values + self.domain.log_factor).exp()
-        return terms
+            return self.f.terms(x)
+        with np.errstate(over="ignore"):  # far out, 1/(exp(x) - 1) overflows harmlessly
+            return self.f.terms(x)
 
 
 def as_integrand(

@@ -15,7 +15,7 @@ from mclib.integration.adaptive import adaptive
 from mclib.integration.domains import Box
 from mclib.integration.integrand import Integrand
 from mclib.integration.plain import antithetic, plain
-from mclib.integration.scales import describe_scales, fit_scales
+from mclib.integration.scales import fit_scales
 from mclib.integration.sobol import sobol
 from mclib.integration.stratified import stratified
 
@@ -101,8 +101,7 @@ def integrate(
     if isinstance(g.domain, Box) and g.domain.volume == 0:
         return _nothing(g)
     if not g.domain.bounded:
-        run.spend(fit_scales(g, run.n // 4))
-        run.hints.append(describe_scales(g))
+        fit_scales(g, run)
     if method == "stratified":
         return stratified(g, run, strata, allocation)
     if strata is not None or allocation != "proportional":

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mclib.estimation.runner import Run
 from mclib.inputs.arguments import Array, as_choice, as_count
 from mclib.inputs.functions import Function
 from mclib.inputs.terms import Terms
@@ -15,7 +16,7 @@ from mclib.integration.scales import fit_scales
 
 MAX_POINTS = 10**9
 MAX_PER_AXIS = 10**7
-SEARCH = 10**4  # the most points to spend on finding the scale of an infinite range
+SEARCH = 10**4  # the scale of an infinite range is sought as for a run of this many points
 
 
 def quadrature(
@@ -58,7 +59,8 @@ def quadrature(
             "Use fewer points, or mc.integrate, whose cost does not grow like this."
         )
     nodes, weights = _rule(as_choice(rule, "rule", ["riemann", "midpoint", "simpson"]), k)
-    fit_scales(g, SEARCH)
+    if not g.domain.bounded:
+        fit_scales(g, Run(SEARCH, progress=False))
     g.scale[(g.scale > 1 / 32) & (g.scale < 32)] = 1  # where the grid needs no help, leave it be
 
     def partial_sum(start: int) -> Terms:

@@ -11,14 +11,14 @@ from mclib.inputs.functions import Batched
 
 
 def to_infinity(u: Array, end: Any, direction: float, scale: Any) -> tuple[Array, Array]:
-    """Map u in (0, 1) to x and dx/du, on a range from `end` towards `direction` times infinity.
+    """Map u in (0, 1) to x and (dx/du)/scale, on a range from `end` to `direction` · ∞.
 
     With an infinite `end`, the range is the whole line. Half the points fall within about `scale`.
     """
     t = np.clip(u, 2**-53, 1 - 2**-53)
     if np.ndim(end) == 0 and math.isinf(end):
-        return scale * (1 / (1 - t) - 1 / t), scale * ((1 - t) ** -2 + t**-2)
-    return end + direction * scale * t / (1 - t), scale * (1 - t) ** -2
+        return scale * (1 / (1 - t) - 1 / t), (1 - t) ** -2 + t**-2
+    return end + direction * scale * t / (1 - t), (1 - t) ** -2
 
 
 class Between:
@@ -38,7 +38,7 @@ class Between:
             return a + (b - a) * u[:, 0], b - a
         end, infinity, sign = (a, b, 1) if callable(self.limits[0]) else (b, a, -1)
         direction = math.copysign(1, infinity)
-        x, slope = to_infinity(u[:, 0], end, direction, scale[0])
+        x, slope = to_infinity(u[:, 0], end, direction, scale)
         return x, sign * direction * slope
 
     def __repr__(self) -> str:

@@ -24,7 +24,7 @@ def stratified(g: Integrand, run: Run, strata: Any = None, allocation: str = "pr
         return average_replicates(_finest(g), lambda n: _finest_size(n, g.dim), run)
 
     if strata is None:
-        grid = Grid.within(min(max(run.n // (8 * REPLICATES), 1), 1024), g.dim)
+        grid = Grid.within(min(max(run.left // (8 * REPLICATES), 1), 1024), g.dim)
     else:
         grid = as_grid(strata, g.dim)
     least = REPLICATES * grid.size
@@ -33,7 +33,7 @@ def stratified(g: Integrand, run: Run, strata: Any = None, allocation: str = "pr
 
     volumes = shares = grid.volumes()
     if neyman:
-        points = max(PILOT, min(run.n // 10, run.n - least, FLOOR) // grid.size)
+        points = max(PILOT, min(run.n // 10, run.left - least, FLOOR) // grid.size)
         centers, spreads = _survey(g, grid, run.pilot(points * grid.size), points)
         if spreads.any():
             # A pilot can miss what a cell holds, so a fifth of the points still go by volume.
@@ -53,7 +53,7 @@ def stratified(g: Integrand, run: Run, strata: Any = None, allocation: str = "pr
             yield u, level + (g(u) - centers[cells]) * weights[cells]
 
     def split(n: int) -> int:
-        size = min(n // REPLICATES, MAX_CELLS)
+        size = max(min(n // REPLICATES, MAX_CELLS), grid.size)
         return size if neyman else size - size % grid.size
 
     # A step between two cells may really lie just inside the one that gets few points.

@@ -7,7 +7,7 @@ import pickle
 
 import numpy as np
 import pytest
-from scipy import differentiate
+from scipy import differentiate, special
 
 import mclib as mc
 from mclib import Estimate
@@ -18,14 +18,14 @@ from tests.judging import at_most, quietly
 
 @pytest.mark.parametrize("f", DERIVATIVES, ids=lambda f: f.__name__)
 def test_each_function_scales_an_error_by_its_derivative(f):
-    at = [0.6, 1.7][: f.nin]
+    at = [1.6 if f is np.arccosh else 0.6, 1.7][: f.nin]
     for i in range(f.nin):
 
         def along(x, i=i):
             return f(*at[:i], x, *at[i + 1 :])
 
         e = Estimate(at[i], 1e-4, 10)
-        result = f(*(e if j == i else Estimate(v, 0, 0) for j, v in enumerate(at)))
+        result = along(e)
         slope = float(differentiate.derivative(along, at[i], initial_step=0.1).df)
         assert result.value == f(*at) and result.stderr == pytest.approx(abs(slope) * 1e-4)
         assert (result - slope * e).stderr < 1e-11  # so the sign is right too
@@ -57,6 +57,22 @@ def test_independent_errors_add_in_quadrature_and_shared_ones_cancel():
 def test_no_square_overflows(scale):
     a, b = Estimate(scale, 0.003 * scale, 10), Estimate(scale, 0.004 * scale, 10)
     assert (a / b).stderr == pytest.approx(0.005) == (a + b).stderr / scale
+
+
+def test_arrays_of_estimates_pass_through_numpy():
+    a, b = Estimate(3, 0.01, 10), Estimate(4, 0.02, 10)
+    both = np.array([a, b])
+    assert list(np.log(both)) == [np.log(a), np.log(b)] and (both == a).tolist() == [True, False]
+    assert np.hypot(both, b)[0] == np.hypot(a, b) and [1, 2] @ both == a + 2 * b
+    assert np.sum(a) == a and np.array(both, dtype=float).tolist() == [3, 4]
+    with pytest.raises(TypeError, match=r"use \.value"):
+        special.ndtr(a)
+
+
+@pytest.mark.parametrize("f", [lambda e: np.exp(e - 900), lambda e: (1e-200 * e) ** 2])
+def test_a_result_that_underflows_warns(f):
+    with pytest.warns(mc.ReliabilityWarning, match="Underflow"):
+        assert not f(Estimate(1, 0.01, 10)).reliable
 
 
 def test_warnings_carry_over_once():

@@ -26,7 +26,7 @@ CALLS = {
     "estimate": lambda n, rng: mc.estimate(lambda r, m: r.random(m), n, rng=rng).value,
     "importance": lambda n, rng: mc.importance(np.exp, stats.uniform(), n, rng=rng).value,
     "self_normalized": lambda n, rng: (
-        mc.self_normalized(abs, stats.beta(2, 2).logpdf, stats.uniform(), n, rng=rng).value
+        mc.self_normalized(abs, abs, stats.uniform(), n, rng=rng).value
     ),
     "control_variates": lambda n, rng: mc.control_variates(pair, 0.5, n, rng=rng).value,
     "inversion": lambda n, rng: mc.inversion(np.sqrt, n, rng=rng).sum(),

@@ -42,6 +42,21 @@ def test_args_mean_what_they_do_in_scipy():
     assert mc.quadrature(stats.gamma.pdf, (0, 2), 999, args=(3, -1, 2)) == pytest.approx(exact)
 
 
+def test_args_that_fill_defaults_are_never_taken_for_a_coordinate():
+    def loglik(mu, sigma, data=None):
+        return stats.norm.logpdf(data, mu, sigma).sum()
+
+    def either(x, y, a=1):
+        return np.sum(x * y / a)
+
+    box, data = [(0, 1), (1, 2)], np.array([0.3, 1.0, 2.0])
+    with quietly():
+        value = mc.quadrature(loglik, box, 3, args=(data,))
+        assert value == mc.quadrature(lambda m, s: loglik(m, s, data), box, 3)
+    with pytest.raises(TypeError, match="remove the defaults"):
+        mc.integrate(either, box, 100, args=(2,))
+
+
 def test_missing_args_are_suggested():
     with pytest.raises(TypeError, match=r"takes 3 arguments.*args has 1 value.*args=\("):
         mc.integrate(lambda x, a, b: x, (0, 1), 100, args=(1,))
@@ -53,6 +68,11 @@ MIXERS = {
     "max": (lambda x, y: x * np.max([x, y]), 2, lambda x, y: x * np.maximum(x, y)),
     "mean": (lambda x, y, z: x + np.mean([y, z]), 3, lambda x, y, z: x + (y + z) / 2),
     "underflow": (lambda x, y: x * np.prod([x, y]), 2, lambda x, y: x * x * y),
+    "a small part": (
+        lambda x, y: x * (np.linalg.norm([x, y]) > 0.5),
+        2,
+        lambda x, y: x * (np.hypot(x, y) > 0.5),
+    ),
     "series": (lambda x: x * np.sum([x, x * x]), 1, lambda x: x**2 + x**3),
     "whole point": (lambda p: p @ [1, 2] * np.sum(p), 2, lambda x, y: (x + 2 * y) * (x + y)),
 }
@@ -120,6 +140,15 @@ def test_so_is_one_with_random_numbers_of_its_own():
 def test_integers_that_overflow_on_several_axes_are_refused(f):
     with pytest.raises(ValueError, match=r"integer x = \[\d+, \d+\].*astype\(float\)"):
         mc.importance(f, stats.poisson([20, 1]), 2e4, rng=1)
+
+
+@pytest.mark.parametrize(
+    "f",
+    [lambda k: 20**k / special.factorial(np.arange(99))[k], lambda k: (1 << 3 * k) * 0.1**k],
+)
+def test_so_are_those_of_a_function_that_cannot_take_floats(f):
+    with pytest.raises(ValueError, match="overflow"):
+        mc.importance(f, stats.poisson(20), 1e4, rng=1)
 
 
 def test_a_function_of_one_point_gets_exact_integers_on_each_axis():

@@ -250,6 +250,8 @@ def log_bell(x):
         (stats.poisson(3).logpmf, stats.geom(0.2), "x = 0"),
         (stats.poisson(3).logpmf, stats.binom(7, 0.5), "x = 8"),
         (log_bell, [stats.norm(), stats.poisson(1)], r"x\[1\] = -1"),
+        (lambda x: -x, stats.uniform(0, 5), "x = "),
+        (stats.norm(0, 1e6).logpdf, stats.uniform(), "x = "),
     ],
 )
 def test_a_target_with_mass_outside_the_proposal_warns(logpdf, proposal, where):
@@ -268,6 +270,9 @@ def refuses_negatives(x):
     [
         (lambda x: np.where(x > 0, -x * x / 2, -np.inf), stats.expon(), (2 / np.pi) ** 0.5),
         (lambda x: np.log(x) - x, stats.expon(0, 3), 2),
+        (lambda x: -x, stats.expon(0, 2), 1),  # no density could go on like this below 0
+        (lambda x: np.log(x**2 * (1 - x) ** 4), stats.uniform(), 3 / 8),
+        (np.cos, stats.uniform(-np.pi, 2 * np.pi), 0),
         (refuses_negatives, stats.expon(0, 2), 1),
         (stats.norm(5, 1).logpdf, stats.expon(0, 5), 5),
         (stats.norm(0.5, 0.01).logpdf, stats.uniform(), 0.5),

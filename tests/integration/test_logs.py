@@ -57,6 +57,12 @@ def test_logs_on_every_kind_of_domain(method, f, domain, exact):
     assert agrees(e, exact) and e.stderr < 0.02
 
 
+@pytest.mark.parametrize("unit", [1e-40, 1e40])
+def test_the_product_of_the_scales_may_leave_the_floats(unit):
+    e = mc.integrate(lambda x: -(x / unit).sum(axis=1), [(0, np.inf)] * 9, 1e5, log=True, rng=1)
+    assert agrees(e, 9 * np.log(unit)) and e.stderr < 0.02
+
+
 def test_the_proposals_density_may_underflow_too():
     def log_f(x):
         return -((x / 1e5) ** 2).sum(axis=1) / 2

@@ -124,6 +124,34 @@ def test_each_axis_has_its_own_units(domain):
     assert agrees(e, 2 / 3) and e.stderr < 0.015
 
 
+TWO_HUMPS = [
+    (lambda x: stats.norm.pdf(x, 1, 0.05) + stats.expon.pdf(x, 0, 1e4), 0),
+    (lambda x: stats.expon.pdf(x, 0, 1e-3) + stats.expon.pdf(x, 0, 1e3), 0),
+    (lambda x: stats.norm.pdf(x, 0, 0.01) + stats.norm.pdf(x, 5, 0.1), -INF),
+    (lambda x: 1.9 * stats.expon.pdf(x) + 0.1 * stats.expon.pdf(x, 0, 1e6), 0),
+]
+
+
+@pytest.mark.parametrize("unit", [1, 3e-20])
+@pytest.mark.parametrize(("f", "low"), TWO_HUMPS)
+def test_a_second_hump_on_another_scale_is_not_silently_lost(f, low, unit):
+    with quietly():
+        runs = [mc.integrate(lambda x: f(x / unit), (low, INF), 1e4, rng=s) for s in range(3)]
+    assert all(not e.reliable or agrees(e, 2 * unit) for e in runs)
+
+
+def test_the_entries_of_a_dict_have_an_equal_say_in_the_scale():
+    p = stats.lognorm(2).pdf
+    r = mc.integrate(lambda x: {"m0": p(x), "m1": 1e9 * x * p(x)}, (0, INF), 1e5, rng=1)
+    assert agrees(r["m1"] / r["m0"], 1e9 * np.exp(2))
+
+
+@pytest.mark.parametrize(("allocation", "n"), [("proportional", 3201), ("neyman", 4800)])
+def test_the_search_leaves_room_for_as_many_strata_as_n_allows(allocation, n):
+    options = {"method": "stratified", "strata": 100, "allocation": allocation, "rng": 1}
+    assert agrees(mc.integrate(lambda x: np.exp(-x), (0, INF), n, **options), 1)
+
+
 @pytest.mark.parametrize("n", [100, 10_000])
 def test_the_search_for_a_scale_counts_in_n(n):
     sizes = []
