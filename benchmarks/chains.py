@@ -1,78 +1,212 @@
 """How often do a chain's 95% intervals miss with no warning? ``python -m benchmarks.chains``."""
 
+import argparse
 import math
 import warnings
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 import mclib as mc
-from benchmarks.peers import Answer
-from benchmarks.report import table
+from benchmarks.report import machine, table
 
-N = 2**14
+HELD = 2 * 10**7  # numbers in one call of metropolis
 
-_PRECISION = np.linalg.inv([[1, 0.9], [0.9, 1]])
-CHAINS: dict[str, tuple[Callable[..., Any], Any, Callable[..., Any] | None, float]] = {
-    "normal": (lambda x: -(x**2) / 2, 0.0, None, 0.0),
-    "Gamma(3)": (lambda x: np.where(x > 0, 2 * np.log(np.abs(x)) - x, -np.inf), 1.0, None, 3.0),
-    "2-D normal, correlation 0.9": (
-        lambda x: -0.5 * ((x @ _PRECISION) * x).sum(axis=1),
-        [0.0, 0.0],
-        lambda x: x[:, 0],
-        0.0,
+# Each question is asked of a run, and has an exact answer.
+Question = tuple[Callable[[mc.Chains], mc.Estimate], float]
+
+
+@dataclass(frozen=True)
+class Case:
+    """A target, how to run four chains on it, and what to ask them."""
+
+    logpdf: Callable[[np.ndarray], np.ndarray]
+    questions: dict[str, Question]
+    x0: Any = 1.0
+    n: int = 4096
+    step: float | None = None
+    bounds: Any = None
+
+
+def first(x: np.ndarray) -> np.ndarray:
+    """Return the first coordinate."""
+    return x.reshape(len(x), -1)[:, 0]
+
+
+def moments(*exact: float | None) -> dict[str, Question]:
+    """Ask for the means of x and of x², leaving out one that is None."""
+    return {
+        name: (lambda c, p=p: c.mean(lambda x: first(x) ** p), value)
+        for name, p, value in zip(["mean of x", "mean of x²"], [1, 2], exact, strict=False)
+        if value is not None
+    }
+
+
+def quantiles(distribution: Any, *levels: float) -> dict[str, Question]:
+    """Ask for quantiles of x."""
+    return {
+        f"{q:.0%} quantile": (lambda c, q=q: c.quantile(q), distribution.ppf(q)) for q in levels
+    }
+
+
+def normal(x: np.ndarray) -> np.ndarray:
+    """Return the log density of independent standard normals."""
+    return -(x.reshape(len(x), -1) ** 2).sum(axis=1) / 2
+
+
+def correlated(x: np.ndarray) -> np.ndarray:
+    """Return the log density of standard normals with correlations 0.9^|i - j|."""
+    return normal(x[:, 0]) + normal(x[:, 1:] - 0.9 * x[:, :-1]) / 0.19
+
+
+def gamma(a: float, dim: int = 1, n: int = 4096, **more: Question) -> Case:
+    """Return independent Gamma(a) coordinates."""
+
+    def logpdf(x: np.ndarray) -> np.ndarray:
+        return ((a - 1) * np.log(x) - x).reshape(len(x), -1).sum(axis=1)
+
+    questions = moments(a, a * (a + 1)) | more
+    return Case(logpdf, questions, np.ones(dim), n, bounds=[(0, None)] * dim)
+
+
+def student(df: float, *exact: float | None, n: int = 4096) -> Case:
+    """Return Student's t."""
+    return Case(lambda x: -(df + 1) / 2 * np.log1p(x**2 / df), moments(*exact), n=n)
+
+
+def pareto(a: float, **options: Any) -> Case:
+    """Return the Pareto distribution that starts at 0."""
+    return Case(lambda x: -(a + 1) * np.log1p(x), moments(1 / (a - 1)), bounds=(0, None), **options)
+
+
+def lognormal(x: np.ndarray) -> np.ndarray:
+    """Return the log density of the exponential of a standard normal."""
+    return -np.log(x) - np.log(x) ** 2 / 2
+
+
+def neal(x: np.ndarray) -> np.ndarray:
+    """Return the log density of Neal's funnel: v has deviation 3, and the rest have variance eᵛ."""
+    v = x[:, 0]
+    return -(v**2) / 18 + normal(x[:, 1:]) * np.exp(-v) - (x.shape[1] - 1) * v / 2
+
+
+EFFECTS = np.array([28, 8, -3, 7, -1, 1, 18, 12])
+ERRORS = np.array([15, 10, 16, 11, 9, 11, 10, 18])
+
+
+def eight_schools(centred: bool, n: int) -> Case:
+    """Return the posterior of log τ, μ and the effects, with μ ~ N(0, 5²), τ ~ half-Cauchy(5)."""
+
+    def logpdf(x: np.ndarray) -> np.ndarray:
+        log_tau, mu, tau = x[:, 0], x[:, 1:2], np.exp(x[:, :1])
+        theta, z = (x[:, 2:], (x[:, 2:] - mu) / tau) if centred else (mu + tau * x[:, 2:], x[:, 2:])
+        prior = normal(mu / 5) + log_tau - np.log1p((tau[:, 0] / 5) ** 2)
+        return prior + normal(z) - centred * 8 * log_tau + normal((EFFECTS - theta) / ERRORS)
+
+    return Case(logpdf, {"mean of log τ": (lambda c: c.mean(first), 0.80214)}, np.zeros(10), n)
+
+
+def _variance(chains: mc.Chains) -> mc.Estimate:
+    return chains.mean(np.square) - chains.mean() ** 2
+
+
+LIGHT = {
+    "normal": Case(normal, moments(0, 1)),
+    "exponential": gamma(1),
+    "Gamma(2)": gamma(2),
+    "Gamma(3)": gamma(3),
+    "2-D normal, correlation 0.9": Case(correlated, moments(0), [0, 0]),
+    "10-D normal, correlations 0.9": Case(correlated, moments(0, 1), np.zeros(10), 20_000),
+    "10-D Gamma(3)": gamma(3, 10, 20_000),
+    "10-D exponential": gamma(1, 10, 20_000),
+}
+HEAVY = {
+    "lognormal": Case(lognormal, moments(math.exp(0.5), math.exp(2)), bounds=(0, None)),
+    "t(3)": student(3, 0, 3),
+    "t(4)": student(4, None, 2, n=5000),
+    "t(5)": student(5, None, 5 / 3),
+    "Pareto(3)": pareto(3),
+    "Pareto(1.5)": pareto(1.5),
+    "Pareto(1.5), longer": pareto(1.5, n=20_000),
+    "Pareto(1.5), step 10": pareto(1.5, step=10),
+    "Pareto(1.5), step 10, longer": pareto(1.5, step=10, n=20_000),
+}
+FUNNELS = {
+    "Neal's funnel, 2-D": Case(neal, moments(0), np.zeros(2), 20_000),
+    "Neal's funnel, 10-D": Case(neal, moments(0), np.zeros(10), 20_000),
+    "eight schools, centred": eight_schools(True, 20_000),
+    "eight schools, centred, longer": eight_schools(True, 50_000),
+    "eight schools, non-centred": eight_schools(False, 20_000),
+}
+DERIVED = {
+    "normal": Case(
+        normal,
+        quantiles(stats.norm, 0.5, 0.95, 0.99)
+        | {"interquartile range": (lambda c: c.quantile(0.75) - c.quantile(0.25), 1.3489795)},
     ),
+    "Gamma(3)": Case(
+        gamma(3).logpdf,
+        quantiles(stats.gamma(3), 0.05, 0.95)
+        | {
+            "mean of x² over mean of x": (lambda c: c.mean(np.square) / c.mean(), 4),
+            "variance, from two means": (_variance, 3),
+            "mean less median": (lambda c: c.mean() - c.quantile(0.5), 3 - stats.gamma(3).median()),
+        },
+        bounds=(0, None),
+    ),
+    "t(3)": Case(student(3).logpdf, quantiles(stats.t(3), 0.5, 0.95)),
+    "lognormal": Case(lognormal, quantiles(stats.lognorm(1), 0.5, 0.95), bounds=(0, None)),
 }
+GROUPS = {"light": LIGHT, "heavy": HEAVY, "funnels": FUNNELS, "derived": DERIVED}
 
 
-def _pareto(alpha: float) -> Callable[[np.ndarray], np.ndarray]:
-    return lambda x: np.where(x > 0, -(alpha + 1) * np.log1p(np.abs(x)), -np.inf)
+def runs_of(case: Case, runs: int, together: int = 100) -> Iterator[mc.Chains]:
+    """Yield runs of four chains. Those made `together` are far quicker, but share their tuning."""
+    together = min(together, max(HELD // (4 * case.n * np.size(case.x0)), 1))
+    options = {"step": case.step, "bounds": case.bounds, "progress": False}
+    for seed, done in enumerate(range(0, runs, together)):
+        size = min(together, runs - done)
+        many = mc.metropolis(case.logpdf, case.x0, case.n, chains=4 * size, rng=seed, **options)
+        yield from map(mc.Chains, np.split(many.draws, size))
 
 
-def _lognormal(x: np.ndarray) -> np.ndarray:
-    log = np.log(np.abs(x))
-    return np.where(x > 0, -log - log**2 / 2, -np.inf)
-
-
-HEAVY_CHAINS: dict[str, tuple[Callable[..., Any], Any, Callable[..., Any] | None, float]] = {
-    "lognormal": (_lognormal, 1.0, None, math.exp(0.5)),
-    "Pareto(3)": (_pareto(3), 1.0, None, 1 / 2),
-    "Pareto(1.5)": (_pareto(1.5), 1.0, None, 2.0),
-    "Student's t(3), mean of x²": (lambda x: -2 * np.log1p(x**2 / 3), 0.0, np.square, 3.0),
-}
-
-
-def tally(run: Callable[[int], Answer], exact: float, seeds: int) -> tuple[float, float, float]:
-    """Return the shares of runs that miss silently, that warn, and that cover."""
+def tally(case: Case, runs: int, together: int = 100) -> dict[str, np.ndarray]:
+    """Count, for each question, the runs that miss silently, warn, and are right and unwarned."""
+    counts = {name: np.zeros(3, dtype=int) for name in case.questions}
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        answers = [run(seed) for seed in range(seeds)]
-    covers = np.array([abs(a.value - exact) <= a.half_width for a in answers])
-    warned = np.array([a.warned for a in answers])
-    return np.mean(~covers & ~warned), warned.mean(), covers.mean()
+        warnings.simplefilter("ignore", mc.ReliabilityWarning)
+        for chains in runs_of(case, runs, together):
+            for name, (ask, exact) in case.questions.items():
+                e = ask(chains)
+                covers = abs(e.value - exact) <= e.half_width()
+                counts[name] += [e.reliable and not covers, not e.reliable, e.reliable and covers]
+    return counts
 
 
-def chain(name: str, n: int, seed: int, step: float | None = None) -> Answer:
-    """Estimate a mean from four chains of n draws, which are tuned unless `step` is given."""
-    logpdf, x0, g, _ = (CHAINS | HEAVY_CHAINS)[name]
-    return Answer.of(mc.metropolis(logpdf, x0, n, step=step, rng=seed, progress=False).mean(g))
+def _rows(cases: dict[str, Case], runs: int, together: int) -> Iterator[list[str]]:
+    for name, case in cases.items():
+        count = runs if case.n < 20_000 else max(runs // (4 if np.size(case.x0) < 10 else 10), 1)
+        for question, counts in tally(case, count, together).items():
+            shares = [f"{100 * c / count:.1f}" for c in counts]
+            yield [name.removesuffix(", longer"), question, f"{case.n:,}", str(count), *shares]
 
 
-def _chain_row(name: str, step: float | None, seeds: int) -> list[str]:
-    exact = (CHAINS | HEAVY_CHAINS)[name][3]
-    shares = tally(partial(chain, name, N // 4, step=step), exact, seeds)
-    return [name, str(step or "tuned"), f"{seeds:,}", *(f"{100 * s:.1f}" for s in shares)]
-
-
-def main(seeds: int = 1000) -> None:
-    """Print the table."""
-    runs = [(name, None, seeds) for name in CHAINS]
-    runs += [(name, None, seeds // 2) for name in HEAVY_CHAINS]
-    runs += [("Pareto(1.5)", 10, seeds // 2)]
-    header = ["Target", "Step", "Seeds", "Silent misses %", "Warnings %", "Coverage %"]
-    table("Chains", header, (_chain_row(*run) for run in runs))
+def main() -> None:
+    """Print the tables of docs/chains.md."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=GROUPS)
+    parser.add_argument("--runs", type=int, default=400, help="fewer are made of long chains")
+    parser.add_argument("--together", type=int, default=100, help="1 tunes each run separately")
+    options = parser.parse_args()
+    print(machine("numpy", "scipy"))
+    header = ["Target", "Estimate", "n", "Runs", "Silent misses %", "Warnings %"]
+    for title, cases in GROUPS.items():
+        if options.only in (None, title):
+            rows = _rows(cases, options.runs, options.together)
+            table(title, [*header, "Right and unwarned %"], rows)
 
 
 if __name__ == "__main__":

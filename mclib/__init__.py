@@ -21,6 +21,7 @@ from mclib.integration.importance import importance
 from mclib.integration.integrate import integrate
 from mclib.integration.quadrature import quadrature
 from mclib.integration.self_normalized import self_normalized
+from mclib.mcmc.chains import Chains
 from mclib.mcmc.diagnostics import autocorrelation, effective_sample_size, rhat
 from mclib.mcmc.metropolis import metropolis
 from mclib.sampling.histogram import histogram
@@ -32,6 +33,7 @@ from mclib.sampling.rejection import rejection
 __all__ = [
     "Ball",
     "Box",
+    "Chains",
     "Estimate",
     "Moments",
     "Product",

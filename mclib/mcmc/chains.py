@@ -1,82 +1,115 @@
-"""The draws of a finished run, and means with error bars taken from them."""
+"""The draws of a finished run, their diagnostics, and estimates taken from them."""
 
-import math
-from dataclasses import dataclass
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from mclib.estimation.diagnostics import HEAVY, NEVER_VARIED, diagnose, heaviest_tail
 from mclib.estimation.moments import Moments
+from mclib.estimation.propagation import Source
 from mclib.estimation.result import Estimate, announce, explain
-from mclib.estimation.summary import Summary, dominant
-from mclib.inputs.arguments import Array
+from mclib.inputs.arguments import Array, as_number
 from mclib.inputs.functions import Batched, Function
-from mclib.mcmc.diagnostics import effective_sample_size, rhat
-
-MAX_RHAT = 1.05
-MIN_ESS = 100
-LONG_TAILED = 6  # a mean fourth power, in standard deviations; a normal law has 3
+from mclib.inputs.values import SEVERAL
+from mclib.mcmc import doubts
+from mclib.mcmc.diagnostics import bulk_ess, mean_ess, rank_rhat, tail_ess
+from mclib.mcmc.draws import as_draws, swapped_axes
+from mclib.mcmc.estimates import mean_of, quantile_of
+from mclib.mcmc.table import QUANTILES, Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chains:
-    """What `metropolis` returns.
+    """Draws from Markov chains, with their diagnostics: ours, or those of any other sampler.
+
+    Parameters
+    ----------
+    draws : array of shape (chains, n) or (chains, n, d)
+        Every state after the warm-up. A rejected move repeats the state before it.
+    acceptance_rate : float, optional
+        The share of those moves that were accepted.
+    step : float, or ndarray of shape (d, d), optional
+        The step that `metropolis` used: a move is ``step @ z`` for standard normal z.
+        None with a proposal of your own.
+    source : optional
+        Set by mclib's samplers, to say which run and seed the draws came from.
 
     Attributes
     ----------
-    draws : ndarray of shape (chains, n) or (chains, n, d)
-        Every state after the warm-up. A rejected move repeats the state before it.
-    acceptance_rate : float
-        The share of those moves that were accepted.
-    step : float, or ndarray of shape (d, d)
-        The step that was used: a move is ``step @ z`` for standard normal z.
-        None with a proposal of your own.
-    ess, rhat : float, or ndarray of shape (d,)
-        The effective sample size and split R-hat of each coordinate.
+    ess, ess_bulk, ess_tail, rhat : float, or ndarray of shape (d,)
+        For each coordinate, the three kinds of `effective_sample_size`, and `rhat`.
     warnings : tuple of str
         Reasons not to trust the chains; `reliable` is True if there are none.
+
+    Examples
+    --------
+    >>> chains = mc.Chains(np.random.default_rng(1).normal(size=(4, 1000)))
+    >>> print(f"{chains.rhat:.2f}", chains.reliable)
+    1.00 True
     """
 
     draws: Array
-    acceptance_rate: float
-    step: Any
+    acceptance_rate: Any = None
+    step: Any = None
+    source: Source | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "draws", as_draws(self.draws, "draws"))
+        announce(self._swapped)
 
     @cached_property
     def ess(self) -> Any:
-        """The effective sample size of each coordinate."""
-        return self._for_each_coordinate(effective_sample_size)
+        """The effective sample size for the mean of each coordinate."""
+        return self._for_each_coordinate(mean_ess)
+
+    @cached_property
+    def ess_bulk(self) -> Any:
+        """The effective sample size for the ranks of each coordinate."""
+        return self._for_each_coordinate(bulk_ess)
+
+    @cached_property
+    def ess_tail(self) -> Any:
+        """The effective sample size for the 5% and 95% quantiles of each coordinate."""
+        return self._for_each_coordinate(tail_ess)
 
     @cached_property
     def rhat(self) -> Any:
-        """Split R-hat for each coordinate."""
-        return self._for_each_coordinate(rhat)
+        """The rank-normalised, folded split R-hat of each coordinate."""
+        return self._for_each_coordinate(rank_rhat)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Reasons not to trust the chains."""
-        moved = (self.draws != self.draws[:, :1]).reshape(len(self.draws), -1).any(axis=1)
-        if not moved.all():
-            return (
-                f"Stuck chain: {(~moved).sum()} of {len(moved)} chains never moved, so they say "
-                "nothing about the target. Use a smaller step, or let it be tuned. A target on "
-                "whole numbers needs a proposal of your own, which jumps between them.",
-            )
-        return _doubts(float(np.min(self.ess)), float(np.max(self.rhat))) or _in_step(self.draws)
+        x = np.atleast_3d(self.draws)
+        return (
+            self._swapped
+            or doubts.stuck(x)
+            or doubts.unmixed(self._names, *np.atleast_1d(self.rhat, self.ess_bulk, self.ess_tail))
+            or doubts.in_step(x)
+        )
 
     @property
     def reliable(self) -> bool:
         """Whether the chains passed every check."""
         return not self.warnings
 
-    def mean(self, g: Function | None = None) -> Estimate:
+    def mean(self, g: Function | None = None) -> Any:
         """Estimate the mean of g(X), with the standard error s/√ESS.
 
         Parameters
         ----------
         g : callable, optional
-            Takes points as `logpdf` does. In one dimension it defaults to x itself.
+            Takes points as `logpdf` does, and may return a dict. In one dimension it defaults
+            to x itself.
+
+        Returns
+        -------
+        Estimate
+            Or a dict of them, if g returns a dict. Arithmetic on any estimates from these chains
+            allows for their covariance.
 
         Examples
         --------
@@ -84,84 +117,130 @@ class Chains:
         >>> print(f"{chains.mean(lambda x: x**2).value:.1f}")
         1.0
         """
+        return self._estimate(g, lambda x, is_event: (mean_of(x, is_event=is_event), x))
+
+    def quantile(self, q: float, g: Function | None = None) -> Any:
+        """Estimate the value that g(X) stays below with probability q.
+
+        Parameters
+        ----------
+        q : float
+            Between 0 and 1. The median has 0.5.
+        g : callable, optional
+            As for `mean`.
+
+        Returns
+        -------
+        Estimate
+            Or a dict of them. The error bar is the noise of the run, not the spread of g(X).
+
+        Examples
+        --------
+        >>> chains = mc.metropolis(lambda x: -x**2 / 2, 0.0, 20_000, rng=1)
+        >>> print(f"{chains.quantile(0.9).value:.1f}")
+        1.3
+        """
+        if not 0 < (share := as_number(q, "q")) < 1:
+            raise ValueError(f"q must lie between 0 and 1, such as 0.95 for 95%, but it is {q}.")
+
+        def estimator(x: Array, is_event: bool) -> tuple[Estimate, Array]:
+            e = quantile_of(x, share)
+            return e, (x > e.value).astype(float)  # it comes out high when too many draws are high
+
+        return self._estimate(g, estimator)
+
+    def summary(self, names: Sequence[str] | None = None) -> Table:
+        """Return a table of each coordinate's mean, deviation, quantiles and diagnostics.
+
+        Parameters
+        ----------
+        names : list of str, optional
+            What to call the coordinates.
+
+        Examples
+        --------
+        >>> chains = mc.Chains(np.random.default_rng(1).normal([0, 10], size=(4, 1000, 2)))
+        >>> table = chains.summary(["a", "b"])
+        >>> print(f"{table['b']['50%']:.0f}")
+        10
+        """
+        names = self._names if names is None else [str(name) for name in np.ravel(names)]
+        if not len(set(names)) == len(names) == len(self._names):
+            raise ValueError(
+                f"names must hold a different name for each of the {len(self._names)} "
+                f"coordinate(s), but it is {names}."
+            )
+        rhat, bulk, tail = np.atleast_1d(self.rhat, self.ess_bulk, self.ess_tail)
+        rows: dict[str, dict[str, Any]] = {}
+        for i, (name, x) in enumerate(zip(names, self._coordinates, strict=True)):
+            mean = self._finish(mean_of(x), x, self.warnings)
+            rows[name] = {"mean": mean, "sd": Moments.of(x.ravel()).std}
+            rows[name] |= {label: quantile_of(x, q).value for label, q in QUANTILES.items()}
+            rows[name] |= {"bulk ESS": bulk[i], "tail ESS": tail[i], "R-hat": rhat[i]}
+        of_means = [f"Mean of {n}. {w}" for n, row in rows.items() for w in row["mean"].warnings]
+        return Table(rows, self.warnings or tuple(of_means))
+
+    def _estimate(
+        self, g: Function | None, estimator: Callable[[Array, bool], tuple[Estimate, Array]]
+    ) -> Any:
+        """Apply `estimator`, which also returns the terms whose mean its error follows."""
         points = self.draws.reshape(-1, *self.draws.shape[2:])
         if g is None and points[0].size > 1:
             raise ValueError(
                 f"g is needed, since a draw has {points[0].size} coordinates. "
-                "For the first of them, use .mean(lambda x: x[:, 0])."
+                "For the first of them, pass g=lambda x: x[:, 0]."
             )
-        found = Batched(np.ravel if g is None else g, "g").terms(points)
-        [terms], [events] = found.values, found.events
-        m, series = Moments.of(terms), terms.reshape(len(self.draws), -1)
-        ess, reasons = effective_sample_size(series), self.warnings
-        if m.high > m.low:
-            # The checks for independent terms apply to draws about τ steps apart.
-            spaced = terms[:: max(int(m.n / ess), 1)]
-            reasons = reasons or _doubts(ess, rhat(series)) or diagnose(Summary.of(spaced))
-            reasons = reasons or _long_excursions((series - m.mean) / m.spread)
-        else:
-            reasons = reasons or diagnose(Summary.of(terms)) or ((NEVER_VARIED,) if events else ())
-        announce(reasons)
-        # The estimate of τ is noisy too: it has about one degree of freedom in five ESS.
-        return Estimate(m.mean, m.std / math.sqrt(ess), m.n, reasons, max(ess / 5, 1))
+        terms = Batched(np.ravel if g is None else g, "g", shape_advice=SEVERAL).terms(points)
+        results = []
+        for row, is_event, name in zip(terms.values, terms.events, terms.layout.names, strict=True):
+            x = row.reshape(len(self.draws), -1)
+            reasons = self.warnings or (() if g is None else _unmixed(x, f"g{name}"))
+            results.append(self._finish(*estimator(x, bool(is_event)), reasons))
+        announce(tuple(dict.fromkeys(reason for e in results for reason in e.warnings)))
+        return terms.layout.arrange(results)
 
-    def _for_each_coordinate(self, measure: Function) -> Any:
-        if self.draws.ndim == 2:
-            return measure(self.draws)
-        return np.array([measure(x) for x in np.moveaxis(self.draws, 2, 0)])
+    def _finish(self, e: Estimate, terms: Array, reasons: tuple[str, ...]) -> Estimate:
+        """Give `e` any graver `reasons`, and its covariance with other estimates of this run."""
+        # Batches of about ten τ are nearly independent, so two means vary together as theirs do.
+        batches = int(np.clip(np.min(self.ess_bulk) / 10, min(16, terms.size), 1000))
+        starts = np.linspace(0, terms.size, batches, endpoint=False).astype(int)
+        deviations = np.add.reduceat(terms.ravel() - terms.mean(), starts)
+        return replace(e, warnings=reasons or e.warnings).from_source(self._source, deviations)
+
+    @cached_property
+    def _source(self) -> Source:
+        # With no seed to go by, a checksum still tells when the same draws are wrapped twice.
+        size = len(self.draws) * self.draws.shape[1]
+        return self.source or Source(size, zlib.crc32(self.draws.tobytes()))
+
+    @cached_property
+    def _swapped(self) -> tuple[str, ...]:
+        return () if self.source else swapped_axes(self.draws)
+
+    @property
+    def _coordinates(self) -> Array:
+        return np.moveaxis(np.atleast_3d(self.draws), 2, 0)
+
+    @property
+    def _names(self) -> list[str]:
+        return ["x"] if self.draws.ndim == 2 else [f"x[{i}]" for i in range(self.draws.shape[2])]
+
+    def _for_each_coordinate(self, measure: Callable[[Array], float]) -> Any:
+        values = [measure(np.ascontiguousarray(x)) for x in self._coordinates]
+        return values[0] if self.draws.ndim == 2 else np.array(values)
 
     def __repr__(self) -> str:
-        summary = (
-            f"{len(self.draws)} chain{'s' * (len(self.draws) > 1)} of {self.draws.shape[1]:,} "
-            f"draws: acceptance rate {self.acceptance_rate:.2f}, "
-            f"ESS {np.min(self.ess):,.0f}, R-hat {np.max(self.rhat):.2f}"
-        )
-        return summary + explain(self.warnings)
-
-
-def _doubts(ess: float, r: float) -> tuple[str, ...]:
-    if r > MAX_RHAT:
+        chains, n = self.draws.shape[:2]
+        rate = self.acceptance_rate
         return (
-            f"Chains disagree: R-hat is {r:.2f}, above {MAX_RHAT}. They are too short to have "
-            "forgotten their starts, or sit in separate modes. Plot them; then raise n and "
-            "warmup, or use a step that can cross between the modes. If they run off for ever, "
-            "check that logpdf is the log of a density with a finite integral.",
+            f"{chains} chain{'s' * (chains > 1)} of {n:,} draws: "
+            + ("" if rate is None else f"acceptance rate {np.mean(rate):.2f}, ")
+            + f"ESS {np.min(self.ess):,.0f}, R-hat {np.max(self.rhat):.2f}{explain(self.warnings)}"
         )
-    if ess < MIN_ESS:
-        return (
-            f"Chains too short: they are worth {ess:.0f} independent draws, and an error bar "
-            f"needs {MIN_ESS}. Raise n, or let the step be tuned.",
-        )
-    return ()
 
 
-def _in_step(draws: Array) -> tuple[str, ...]:
-    # When two independent chains both move, they go the same way as often as opposite ways.
-    ways = np.sign(np.diff(draws.reshape(*draws.shape[:2], -1)[:2, :, 0]))
-    agree = ways[0] * ways[-1]
-    if len(draws) > 1 and agree.sum() > 8 * math.sqrt(np.count_nonzero(agree)):
-        return (
-            "Chains in step: they jump the same way at the same time, so they are not independent "
-            "and the error bar is too small. A proposal must draw for each chain separately, as "
-            "in rng.normal(size=x.shape).",
-        )
-    return ()
-
-
-def _long_excursions(z: Array) -> tuple[str, ...]:
-    # A walk goes far into a heavy tail seldom, and then stays long, so single draws show no
-    # power law. Its trips from one crossing of the median to the next are nearly independent,
-    # and their sums do show it.
-    above = z > np.median(z)
-    starts = np.flatnonzero(np.diff(above.ravel().astype(int), prepend=0) == 1)
-    if len(starts) == 0 or np.mean(z**4) < LONG_TAILED:  # a slow chain has long trips too
+def _unmixed(x: Array, name: str) -> tuple[str, ...]:
+    # A function of the coordinates may mix more slowly than any of them.
+    if x.min() == x.max():
         return ()
-    trips = Summary.of(np.add.reduceat(z.ravel(), starts))
-    if dominant(trips.moments) and (k := heaviest_tail(trips)) > HEAVY:
-        return (
-            "Long excursions: the error comes mostly from a few long trips into a tail, whose "
-            f"sums follow a power law of shape k = {k:.2f}. The chains may not yet have gone as "
-            "far as they should. Raise n, with a tuned step. If this stays, sample a variable "
-            "with a lighter tail, such as log x, and remember its Jacobian.",
-        )
-    return ()
+    return doubts.unmixed([name], *np.atleast_1d(rank_rhat(x), bulk_ess(x), tail_ess(x)))

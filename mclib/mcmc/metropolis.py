@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mclib.estimation.progress import Progress
+from mclib.estimation.propagation import Source
 from mclib.estimation.result import announce
 from mclib.estimation.runner import pieces
 from mclib.inputs.arguments import (
@@ -16,15 +17,15 @@ from mclib.inputs.arguments import (
     as_count,
     as_generator,
     check_fits_in_memory,
+    seed_label,
 )
-from mclib.inputs.functions import Batched, Function
-from mclib.inputs.values import COMBINE
+from mclib.inputs.functions import Function
 from mclib.mcmc.chains import Chains
+from mclib.mcmc.target import Bounds, as_log_density
 from mclib.mcmc.tuning import tune
 from mclib.mcmc.walk import Propose, Walk
 
 MAX_DIMENSION = 1000
-ROWS = "If x0 was meant as a start for each chain, give each a row: [[-5], [0], [5], [9]]."
 
 
 def metropolis(
@@ -32,6 +33,8 @@ def metropolis(
     x0: ArrayLike,
     n: float,
     *,
+    args: Any = (),
+    bounds: Any = None,
     chains: int = 4,
     step: ArrayLike | None = None,
     warmup: float | None = None,
@@ -50,11 +53,16 @@ def metropolis(
         Where to start. Only chains that start apart can reveal separate modes.
     n : int
         How many draws to keep from each chain.
+    args : tuple, optional
+        Passed to `logpdf` after the point.
+    bounds : a (low, high) pair for each coordinate, optional
+        The target is 0 outside these, and `logpdf` is never called there. An open end is None
+        or infinite. In one dimension, one pair will do.
     chains : int
         How many chains to advance together.
     step : float, d floats or a (d, d) matrix, optional
         The standard deviation of the normal jumps, which is then never changed. By default
-        their size and covariance are tuned in the warm-up.
+        their size and covariance are tuned in the warm-up, whatever the units of x.
     warmup : int, optional
         Steps to take first and throw away. By default 2,000, or more in many dimensions.
     proposal : callable, optional
@@ -67,7 +75,7 @@ def metropolis(
     Returns
     -------
     Chains
-        With ``.draws``, ``.acceptance_rate``, ``.ess``, ``.rhat`` and ``.mean(g)``. Chains that
+        With ``.draws``, ``.mean(g)``, ``.quantile(q, g)`` and ``.summary()``. Chains that
         are stuck, too short or in disagreement issue a `ReliabilityWarning`.
 
     Examples
@@ -86,7 +94,8 @@ def metropolis(
         raise TypeError("proposal must be a function proposal(rng, x), given without a step.")
     move = proposal if step is None else _as_step(step, dim)
 
-    target = Batched(logpdf, "logpdf", "log density", shape_advice=f"{COMBINE} {ROWS}")
+    target = Bounds.around(x, bounds).guard(as_log_density(logpdf, args), x)
+    source = Source(n * len(x), seed_label(rng))
     walk = Walk(target, x, as_generator(rng))
     draws, accepted, done = np.empty((len(x), n, *x.shape[1:])), 0.0, 0
     with closing(Progress(warmup + n, progress)) as bar:
@@ -102,7 +111,7 @@ def metropolis(
             bar.advance(size)
 
     used: Any = None if callable(move) else move.item() if dim == 1 else move
-    result = Chains(draws, accepted / n, used)
+    result = Chains(draws, accepted / n, used, source=source)
     announce(result.warnings)
     return result
 
@@ -124,8 +133,10 @@ def _starts(x0: ArrayLike, chains: int) -> Array:
 def _as_step(step: ArrayLike, dim: int) -> Array:
     s = as_array(step, "step")
     if np.isfinite(s).all():
-        if s.shape == (dim, dim) and np.linalg.matrix_rank(s) == dim:
-            return s
+        if s.shape == (dim, dim) and s.any(axis=1).all():
+            rows = s / np.abs(s).max(axis=1, keepdims=True)  # each is in its coordinate's units
+            if np.linalg.matrix_rank(rows) == dim:
+                return s
         if s.shape in ((), (dim,)) and (s > 0).all():
             return np.eye(dim) * s
     raise ValueError(

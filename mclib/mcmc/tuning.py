@@ -6,6 +6,7 @@ import numpy as np
 
 from mclib.estimation.runner import pieces
 from mclib.inputs.arguments import Array
+from mclib.mcmc.scales import find_scales
 from mclib.mcmc.walk import Walk
 
 STRETCH = 20  # steps between corrections of the size
@@ -16,20 +17,22 @@ def tune(walk: Walk, steps: int) -> Array:
     dim = walk.x[0].size
     goal = 0.234 + 0.206 / dim  # the best rate falls from 0.44 in one dimension towards 0.234
     best = 2.38 / math.sqrt(dim)  # for a normal target, in units of its own spread
+    # The shape is learned in these units, so that its matrix algebra never meets 1e30 and 1e-30.
+    units = find_scales(walk) if steps else np.ones(dim)
     shape, size = np.eye(dim), best
     history = []
     for window in _windows(steps):
         for count, n in enumerate(pieces(window, STRETCH)):
-            states, rate = walk.advance(n, size * shape)
-            history.append(states.reshape(n, -1, dim))
+            states, rate = walk.advance(n, size * units[:, None] * shape)
+            history.append(states.reshape(n, -1, dim) / units)
             # Bold while the rate is hopeless, and ever gentler once it is near.
             gain = 4 if rate in (0, 1) else 3 / math.sqrt(1 + count)
-            size = min(size * math.exp(gain * (rate - goal)), 1e100)
+            size = min(size * math.exp(gain * (rate - goal)), 1e50)
         draws = np.concatenate(history)
         if len(draws) < steps:  # the last window only settles the size
             learned = _shape(draws[len(draws) // 2 :], size * shape / best)
             shape, size = (shape, size) if learned is None else (learned, best)
-    return size * shape
+    return size * units[:, None] * shape
 
 
 def _windows(steps: int) -> list[int]:

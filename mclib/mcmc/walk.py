@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from mclib.inputs.arguments import Array, as_array
-from mclib.inputs.functions import Batched
 from mclib.inputs.values import as_values
+from mclib.mcmc.target import LogDensity
 
 Propose: TypeAlias = Callable[[np.random.Generator, Array], Any]
 
@@ -15,7 +15,7 @@ Propose: TypeAlias = Callable[[np.random.Generator, Array], Any]
 class Walk:
     """Chains at the points `x`, of shape (chains,) or (chains, d), which move together."""
 
-    def __init__(self, logpdf: Batched, x: Array, rng: np.random.Generator) -> None:
+    def __init__(self, logpdf: LogDensity, x: Array, rng: np.random.Generator) -> None:
         self.logpdf, self.x, self.rng = logpdf, x, rng
         self.log_p = logpdf(x).copy()
         if np.isneginf(self.log_p).any():
@@ -31,16 +31,21 @@ class Walk:
         """
         x, log_p, chains = self.x, self.log_p, len(self.x)
         states, accepted = np.empty((n, *x.shape)), np.empty((n, chains), dtype=bool)
+        columns = x.T  # a view with the chains last, as `accept` has them
         log_u = -self.rng.standard_exponential((n, chains))
         if not callable(move):
             z = self.rng.standard_normal((n * chains, len(move)))
             jumps = (z @ move.T).reshape(states.shape)
         for t in range(n):
-            y, hastings = self._propose(move) if callable(move) else (x + jumps[t], 0.0)
+            if callable(move):
+                y, hastings = self._propose(move)
+                log_u[t] -= hastings
+            else:
+                y = x + jumps[t]
             log_p_y = self.logpdf(y)
-            accept = np.less(log_u[t], log_p_y - log_p + hastings, out=accepted[t])
-            np.copyto(x.T, y.T, where=accept)
-            np.copyto(log_p, log_p_y, where=accept)
+            accept = np.less(log_u[t], log_p_y - log_p, out=accepted[t])
+            np.copyto(columns, y.T, where=accept)
+            np.putmask(log_p, accept, log_p_y)
             states[t] = x
         return states, float(accepted.mean())
 

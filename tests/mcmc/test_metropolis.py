@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import mclib as mc
+from benchmarks.chains import correlated
 from tests.judging import agrees, follows, quietly
 
 
@@ -39,10 +40,65 @@ def test_tuning_finds_the_scale_and_shape_of_the_target(scales):
     def logpdf(x):
         return -(((x / scales) @ precision) * (x / scales)).sum(axis=1) / 2
 
-    chains = mc.metropolis(logpdf, np.zeros(d), 5000, rng=1)
-    assert chains.draws.shape == (4, 5000, d) and chains.rhat.shape == (d,)
-    assert chains.ess.min() > 0.12 / d * 20_000  # the best possible is about 0.3/d
+    chains = mc.metropolis(logpdf, np.zeros(d), 12_000, rng=1)
+    assert chains.draws.shape == (4, 12_000, d) and chains.rhat.shape == (d,)
+    assert chains.ess.min() > 0.12 / d * 48_000  # the best possible is about 0.3/d
     assert agrees(chains.mean(lambda x: (x[:, -1] / scales[-1]) ** 2), 1)
+
+
+@pytest.mark.parametrize("start", [0, 1, "mode"])
+@pytest.mark.parametrize(
+    ("means", "deviations"),
+    [([1e14, 4, 0.3], [1e13, 0.5, 0.01]), ([3e30, -4e-30, 1e6], [1e30, 1e-30, 1])],
+)
+def test_tuning_works_in_any_units_and_from_far_away(means, deviations, start):
+    def logpdf(x):
+        return correlated((x - means) / deviations)
+
+    x0 = means if start == "mode" else np.full(3, start)
+    chains = mc.metropolis(logpdf, x0, 3000, rng=1)
+    assert chains.ess.min() > 0.12 / 3 * 12_000
+    assert all(
+        agrees(row["mean"], m) for row, m in zip(chains.summary().rows.values(), means, strict=True)
+    )
+    assert mc.metropolis(logpdf, means, 3000, step=chains.step, warmup=100, rng=2).reliable
+
+
+def test_tuning_does_not_stray_to_where_a_tiny_target_overflows():
+    chains = mc.metropolis(lambda x: -np.cosh(x / 1e-30), 0, 1000, rng=1)
+    assert agrees(chains.mean(), 0)
+
+
+def test_the_search_for_scales_forgives_a_logpdf_that_fails_far_from_the_target():
+    for seed in range(5):  # it is NaN below 0, which is 30 deviations from the mean
+        chains = mc.metropolis(lambda x: 899 * np.log(x) - x, 100, 1000, warmup=400, rng=seed)
+        assert agrees(chains.mean(), 900)
+
+
+def jump(rng, x):
+    return x + rng.normal(size=x.shape), 0
+
+
+@pytest.mark.parametrize("options", [{}, {"step": [0.5, 2]}, {"proposal": jump}])
+def test_logpdf_is_never_called_outside_the_bounds(options):
+    def logpdf(x):
+        assert (x >= 0).all() and (x[:, 0] <= 1).all()
+        return -x[:, 1]
+
+    chains = mc.metropolis(logpdf, [0, 0], 8000, bounds=[(0, 1), (0, None)], rng=1, **options)
+    assert agrees(chains.mean(lambda x: x[:, 0] ** 2), 1 / 3)
+    assert agrees(chains.quantile(0.5, lambda x: x[:, 1]), np.log(2))
+
+
+@pytest.mark.parametrize("bounds", [(None, 0), [(-np.inf, 0)], np.array([-1e3, 0])])
+def test_one_pair_bounds_one_dimension(bounds):
+    chains = mc.metropolis(normal, -1, 3000, bounds=bounds, rng=1)
+    assert agrees(chains.mean(), -np.sqrt(2 / np.pi))
+
+
+def test_args_follow_the_point():
+    chains = mc.metropolis(stats.norm.logpdf, 0, 1000, args=(7, 2), step=5, warmup=50, rng=1)
+    assert agrees(chains.mean(), 7) and not agrees(chains.mean(), 2)
 
 
 def test_tuning_ends_with_the_warm_up():
@@ -72,6 +128,9 @@ def two_modes(x):
         (normal, 0, {"n": 200, "step": 1e9}, "Stuck chain"),
         (normal, 0, {"n": 50}, "too short|disagree"),
         (normal, 0, {"n": 2000, "step": 0.01}, "too short|disagree"),
+        (lambda x: -normal(x), 0, {"n": 2000}, "finite integral"),
+        (np.zeros_like, 0, {"n": 2000}, "finite integral"),
+        (stats.poisson(3).logpmf, 2, {"n": 100, "warmup": 100}, "whole numbers"),
         (two_modes, [[-20], [-20], [20], [20]], {"n": 2000}, "Chains disagree"),
         (normal, 0, {"n": 1500, "proposal": lambda rng, x: (x + 2 * rng.normal(), 0)}, "in step"),
     ],
@@ -98,6 +157,12 @@ def test_an_event_that_a_good_chain_never_met_warns():
         (normal, np.nan, {}, "^x0"),
         (normal, np.zeros((3, 1)), {}, "row for each of the 4 chains"),
         (normal, np.zeros(2000), {}, "limit is 1,000"),
+        (normal, 0, {"bounds": (1, 2)}, r"x0 = 0.0 is outside bounds = \(1, 2\)"),
+        (normal, 0, {"bounds": (1, -1)}, "each low below its high"),
+        (normal, 0, {"bounds": (np.nan, 1)}, "each low below its high"),
+        (normal, 0, {"bounds": ("a", 1)}, "^bounds must be real"),
+        (normal, [0, 0], {"bounds": (-1, 1)}, "pair for each of the 2 coord"),
+        (normal, [0, 0], {"bounds": [(-1, 1), (0,)]}, "pair for each of the 2 coord"),
         (normal, 0, {"step": -1}, "^step"),
         (normal, 0, {"chains": 0}, "^chains"),
         (normal, 0, {"warmup": -1}, "^warmup"),

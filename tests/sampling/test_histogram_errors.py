@@ -111,7 +111,7 @@ def test_a_masked_sample_takes_its_weight_with_it():
 @pytest.mark.parametrize("wrap", [as_chains, np.ravel, lambda draws: draws.T.ravel()])
 def test_bars_allow_for_autocorrelation(wrap):
     with quietly():
-        right = [mc.histogram(wrap(x), EDGES) for x in series(0.9, (100, 4, 2000), 4)]
+        right = [mc.histogram(wrap(x), EDGES) for x in series(0.9, (100, 4, 4000), 4)]
     assert at_most(misses(right), 100, 0.06) and sum(h.reliable for h in right) > 50
     assert not at_most(misses(Histogram(h.edges, h.counts, h.n) for h in right), 100, 0.06)
 
