@@ -15,7 +15,7 @@ from mclib.inputs.arguments import Array, as_number
 from mclib.inputs.functions import Batched, Function
 from mclib.inputs.values import SEVERAL
 from mclib.mcmc import doubts
-from mclib.mcmc.diagnostics import bulk_ess, mean_ess, rank_rhat, tail_ess
+from mclib.mcmc.diagnostics import mean_ess, mixing
 from mclib.mcmc.draws import as_draws, swapped_axes
 from mclib.mcmc.estimates import mean_of, quantile_of
 from mclib.mcmc.table import QUANTILES, Table
@@ -63,22 +63,22 @@ class Chains:
     @cached_property
     def ess(self) -> Any:
         """The effective sample size for the mean of each coordinate."""
-        return self._for_each_coordinate(mean_ess)
+        return self._like_a_draw(np.array([mean_ess(x) for x in self._coordinates]))
 
     @cached_property
     def ess_bulk(self) -> Any:
         """The effective sample size for the ranks of each coordinate."""
-        return self._for_each_coordinate(bulk_ess)
+        return self._like_a_draw(self._mixing[1])
 
     @cached_property
     def ess_tail(self) -> Any:
         """The effective sample size for the 5% and 95% quantiles of each coordinate."""
-        return self._for_each_coordinate(tail_ess)
+        return self._like_a_draw(self._mixing[2])
 
     @cached_property
     def rhat(self) -> Any:
         """The rank-normalised, folded split R-hat of each coordinate."""
-        return self._for_each_coordinate(rank_rhat)
+        return self._like_a_draw(self._mixing[0])
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -87,7 +87,7 @@ class Chains:
         return (
             self._swapped
             or doubts.stuck(x)
-            or doubts.unmixed(self._names, *np.atleast_1d(self.rhat, self.ess_bulk, self.ess_tail))
+            or doubts.unmixed(self._names, *self._mixing)
             or doubts.in_step(x)
         )
 
@@ -170,7 +170,7 @@ class Chains:
                 f"names must hold a different name for each of the {len(self._names)} "
                 f"coordinate(s), but it is {names}."
             )
-        rhat, bulk, tail = np.atleast_1d(self.rhat, self.ess_bulk, self.ess_tail)
+        rhat, bulk, tail = self._mixing
         rows: dict[str, dict[str, Any]] = {}
         for i, (name, x) in enumerate(zip(names, self._coordinates, strict=True)):
             mean = self._finish(mean_of(x), x, self.warnings)
@@ -225,9 +225,13 @@ class Chains:
     def _names(self) -> list[str]:
         return ["x"] if self.draws.ndim == 2 else [f"x[{i}]" for i in range(self.draws.shape[2])]
 
-    def _for_each_coordinate(self, measure: Callable[[Array], float]) -> Any:
-        values = [measure(np.ascontiguousarray(x)) for x in self._coordinates]
-        return values[0] if self.draws.ndim == 2 else np.array(values)
+    @cached_property
+    def _mixing(self) -> Array:
+        """Rows of R-hat, bulk ESS and tail ESS, with a column for each coordinate."""
+        return np.transpose([mixing(np.ascontiguousarray(x)) for x in self._coordinates])
+
+    def _like_a_draw(self, values: Array) -> Any:
+        return values.item() if self.draws.ndim == 2 else values
 
     def __repr__(self) -> str:
         chains, n = self.draws.shape[:2]
@@ -243,4 +247,4 @@ def _unmixed(x: Array, name: str) -> tuple[str, ...]:
     # A function of the coordinates may mix more slowly than any of them.
     if x.min() == x.max():
         return ()
-    return doubts.unmixed([name], *np.atleast_1d(rank_rhat(x), bulk_ess(x), tail_ess(x)))
+    return doubts.unmixed([name], *np.transpose([mixing(x)]))

@@ -72,10 +72,18 @@ def rhat(chains: ArrayLike) -> float:
     >>> print(f"{mc.rhat(x):.2f} {mc.rhat(x + [[0], [3]]):.1f} {mc.rhat(x * [[1], [10]]):.1f}")
     1.00 1.7 1.5
     """
-    return rank_rhat(_one_quantity(chains))
+    x = _halves(_one_quantity(chains))
+    return _rhat(x, _normal_scores(x))
 
 
 # The functions below take draws of shape (chains, n) that have been checked already.
+
+
+def mixing(x: Array) -> tuple[float, float, float]:
+    """Return R-hat, the bulk ESS and the tail ESS, of which the first two share their ranks."""
+    halves = _halves(x)
+    scores = _normal_scores(halves)
+    return _rhat(halves, scores), _ess(scores.astype(np.float32)), tail_ess(x)
 
 
 def mean_ess(x: Array) -> float:
@@ -101,13 +109,11 @@ def share_ess(event: NDArray[np.bool_]) -> float:
     return _ess(_halves(event).astype(np.float32))
 
 
-def rank_rhat(x: Array) -> float:
-    """Return the larger split R-hat of the ranks of x and of its distances from the median."""
-    x = _halves(x)
-    folded = np.abs(x - np.median(x))
+def _rhat(halves: Array, scores: Array) -> float:
+    folded = np.abs(halves - np.median(halves))
     # The two sides of a fair coin are equally far from their median, which says nothing.
-    series = [x, folded] if folded.min() < folded.max() else [x]
-    return max(_spread_ratio(_normal_scores(y)) for y in series)
+    widths = _spread_ratio(_normal_scores(folded)) if folded.min() < folded.max() else 0.0
+    return max(_spread_ratio(scores), widths)
 
 
 def _spread_ratio(x: Array) -> float:
