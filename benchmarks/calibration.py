@@ -246,9 +246,11 @@ def main() -> None:
             kinds[kind] = _cases(pool, f"The {kind} cases", names, list(OURS), sizes)
         if kinds:
             _summary(kinds)
-            _second_look(pool, kinds)
         if "stopped" in options.only:
-            _cases(pool, "Stopped runs", list(TOLERANCES), list(METHODS), {None: seeds})
+            names, sizes = list(TOLERANCES), {None: seeds}
+            kinds["stopped"] = _cases(pool, "Stopped runs", names, list(METHODS), sizes)
+        if kinds:
+            _second_look(pool, kinds)
         if "peers" in options.only:
             _cases(pool, "Other tools", [*TAME, *HOSTILE], list(PEERS), {N: seeds * 3 // 4})
     print(f"\nThis took {(time.perf_counter() - start) / 60:.1f} minutes.")

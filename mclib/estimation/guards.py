@@ -50,6 +50,14 @@ def doubts(total: Summary, mapped: bool) -> tuple[str, ...]:
     return diagnose(total, math.inf if harmless else BEARABLE)
 
 
+def may_be_lucky(total: Summary) -> bool:
+    """Return whether a tolerance must be met twice in a row before the run may stop.
+
+    In a long tail, the first error bar to be small enough is often one that missed the tail.
+    """
+    return dominant(total.moments)
+
+
 def _hidden_step(total: Summary, parts: Sequence[Moments]) -> float:
     # Replicates that tie, on terms that take few values, have met a step that no axis showed.
     m = total.moments

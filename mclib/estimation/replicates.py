@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mclib.estimation.guards import allowance, doubts, largest_jump
+from mclib.estimation.guards import allowance, doubts, largest_jump, may_be_lucky
 from mclib.estimation.moments import Moments
 from mclib.estimation.outcome import Outcome
 from mclib.estimation.result import Estimate
@@ -69,13 +69,17 @@ def average_replicates(
         return next(design(rng, smallest))[1].fingerprint()
 
     def outcomes() -> Generator[Outcome, None, None]:
-        budget, last = least, False
+        budget, last, met = least, False, False
         while not last:
             last = not run.has_tolerance or 3 * budget > run.left
             budget = run.left if last else budget
             size = split(budget)
             blocks = run.blocks(replicate, [size] * (budget // size), trial=trial)
-            yield _conclude(reduce(add, blocks), run, mapped)
+            replicates = reduce(add, blocks)
+            outcome = _conclude(replicates, run, mapped)
+            if last or met or not any(map(may_be_lucky, replicates.total.rows)):
+                yield outcome
+            met = all(map(run.may_stop, outcome.estimates))
             budget *= 2
 
     return run.finish(outcomes())

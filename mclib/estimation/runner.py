@@ -98,7 +98,7 @@ class Run:
         """Return the estimates of the first outcome that meets the tolerance, or else the last."""
         try:
             for outcome in outcomes:
-                if all(map(self._may_stop, outcome.estimates)):
+                if all(map(self.may_stop, outcome.estimates)):
                     break
         except BaseException:  # Ctrl-C too
             self.workers.abort()
@@ -125,7 +125,8 @@ class Run:
     def _goal(self, e: Estimate) -> float:
         return max(self.atol, self.rtol * abs(e.value))
 
-    def _may_stop(self, e: Estimate) -> bool:
+    def may_stop(self, e: Estimate) -> bool:
+        """Return whether `e` is reliable and meets the tolerance."""
         floor = FLOOR if e.stderr > 0 else FLAT_FLOOR
         trusted = self.has_tolerance and e.reliable and e.n >= floor
         return trusted and e.half_width() <= self._goal(e)

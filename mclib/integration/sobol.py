@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from mclib.estimation.replicates import average_replicates
-from mclib.estimation.runner import Run
+from mclib.estimation.runner import FLOOR, Run
 from mclib.inputs.arguments import Array
 from mclib.inputs.terms import Terms
-from mclib.integration.axis_map import AxisMap
+from mclib.integration.axis_map import CELLS, AxisMap
 from mclib.integration.integrand import Integrand
 from mclib.integration.sobol_points import LARGEST_SET, sobol_points
 
@@ -31,7 +31,9 @@ def sobol(g: Integrand, run: Run, replicates: int = REPLICATES, map: AxisMap | N
     def split(budget: int) -> int:
         return min(power_of_two(budget // replicates), LARGEST_SET)
 
-    return average_replicates(design, split, run, mapped=map is not None)
+    # A map packs a singularity into its last cell. No run stops until every replicate looks there.
+    least = FLOOR if map is None else replicates * CELLS
+    return average_replicates(design, split, run, least, mapped=map is not None)
 
 
 def power_of_two(n: int) -> int:

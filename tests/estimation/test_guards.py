@@ -11,7 +11,8 @@ import pytest
 
 import mclib as mc
 from benchmarks.calibration import OURS, N, tally
-from mclib.estimation import diagnostics, guards, independent
+from benchmarks.peers import Answer
+from mclib.estimation import diagnostics, guards, independent, replicates
 from mclib.integration.axis_map import AxisMap
 from mclib.integration.grid import Grid
 from mclib.problems import HARD, Problem, peak, power, singularity
@@ -53,6 +54,26 @@ def test_singularities_of_drawn_strength_and_place_are_covered_or_named(method):
     assert at_most(count(method, problems, 60)[0], 60, 0.05)
 
 
+def test_a_mapped_run_does_not_stop_before_it_has_looked_in_every_cell(monkeypatch):
+    problem, options = power(0.55), {"method": "adaptive", "rtol": 0.02}
+
+    def run(seed):
+        return Answer.of(mc.integrate(problem.f, (0, 1), 2**17, **options, rng=seed))
+
+    assert at_most(round(100 * tally(run, problem.exact, 100)[0]), 100, 0.04)
+    monkeypatch.setattr(import_module("mclib.integration.sobol"), "CELLS", 512)
+    assert not at_most(round(100 * tally(run, problem.exact, 100)[0]), 100, 0.04)
+
+
+def test_a_long_tail_must_meet_the_tolerance_twice_and_a_short_one_once(monkeypatch):
+    def spent(f):
+        return mc.integrate(f, (0, 1), 2**20, method="sobol", rtol=0.5, rng=1).n
+
+    assert (spent(np.exp), spent(power(0.4).f)) == (4096, 4096 + 8192)
+    monkeypatch.setattr(replicates, "may_be_lucky", lambda total: False)
+    assert spent(power(0.4).f) == 4096
+
+
 def test_a_logarithm_seen_through_a_map_is_no_heavy_tail(monkeypatch):
     logs = [singularity([0, 0.4], 0), singularity([0.2, 0.7, 0.4], 0), singularity([0], 0)]
     silent, warned = count("adaptive", logs, 45)
@@ -90,7 +111,7 @@ def test_neyman_allocation_provides_for_a_step_that_its_pilot_missed(monkeypatch
 
     careful, warned = error()
     monkeypatch.setattr(Grid, "neighbours", lambda self: ())
-    assert at_most(warned, 8, 0.02) and careful < 0.75 * error()[0]  # about 0.5 ± 0.04
+    assert at_most(warned, 8, 0.02) and careful < 0.75 * error()[0]  # the ratio is 0.53 ± 0.04
 
 
 def test_independent_terms_warn_just_short_of_infinite_variance(monkeypatch):
