@@ -19,9 +19,9 @@ from mclib.inputs.arguments import Array
 MAX_BEND = 0.4  # standard errors; up to here a 95% interval misses in under 7% of runs
 
 SAME_SEED = (
-    "Same seed: these estimates come from separate runs that shared a seed, so they are not "
-    "independent, and their covariance is unknown. Give each run its own seed, or make both in "
-    "one run, by returning a dict."
+    "Same seed: these estimates were made separately, but from the same random numbers. So they "
+    "are not independent, and their covariance is unknown. Give each run its own seed. Or make "
+    "both in one run, by returning a dict, or take both from one Chains."
 )
 NOT_LINEAR = (
     "Not linear: the function of the estimates bends too much within their error bars, or is not "
@@ -73,10 +73,14 @@ DERIVATIVES: dict[np.ufunc, tuple[Callable[..., Any], ...]] = {
 
 @dataclass(frozen=True)
 class Source:
-    """One run of `n` points. Its errors are independent of any run's with another `seed`."""
+    """One run of `n` points. Runs are independent unless they share a `seed`, or a `mark`.
+
+    The mark is a checksum, for draws that came without a seed.
+    """
 
     n: int
     seed: Hashable = None
+    mark: Hashable = None
     identity: UUID = field(default_factory=uuid4)  # unlike id(), it survives pickling
 
 
@@ -120,8 +124,9 @@ def square_root(correlation: Array) -> Array:
 
 
 def _share_a_seed(error: Error) -> bool:
-    seeds = [s.seed for s, parts in error.items() if s.seed is not None and parts.any()]
-    return len(set(seeds)) < len(seeds)
+    sources = [source for source, parts in error.items() if parts.any()]
+    labels = [label for s in sources for label in (s.seed, s.mark) if label is not None]
+    return len(set(labels)) < len(labels)
 
 
 def _underflows(f: np.ufunc, at: Array, value: float) -> bool:

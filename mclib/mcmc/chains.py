@@ -15,8 +15,8 @@ from mclib.inputs.arguments import Array, as_number
 from mclib.inputs.functions import Batched, Function
 from mclib.inputs.values import SEVERAL
 from mclib.mcmc import doubts
-from mclib.mcmc.diagnostics import mean_ess, mixing
-from mclib.mcmc.draws import as_draws, swapped_axes
+from mclib.mcmc.diagnostics import mean_ess, misarranged, mixing
+from mclib.mcmc.draws import as_draws
 from mclib.mcmc.estimates import mean_of, quantile_of
 from mclib.mcmc.table import QUANTILES, Table
 
@@ -58,7 +58,7 @@ class Chains:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "draws", as_draws(self.draws, "draws"))
-        announce(self._swapped)
+        announce(self._misarranged)
 
     @cached_property
     def ess(self) -> Any:
@@ -85,7 +85,7 @@ class Chains:
         """Reasons not to trust the chains."""
         x = np.atleast_3d(self.draws)
         return (
-            self._swapped
+            self._misarranged
             or doubts.stuck(x)
             or doubts.unmixed(self._names, *self._mixing)
             or doubts.in_step(x)
@@ -209,13 +209,16 @@ class Chains:
 
     @cached_property
     def _source(self) -> Source:
-        # With no seed to go by, a checksum still tells when the same draws are wrapped twice.
-        size = len(self.draws) * self.draws.shape[1]
-        return self.source or Source(size, zlib.crc32(self.draws.tobytes()))
+        # The same draws may be wrapped twice, or a coordinate at a time. The pattern of their
+        # rejected moves gives that away, if there is one.
+        x = np.atleast_3d(self.draws)
+        repeats = (x[:, 1:] == x[:, :-1]).all(axis=2)
+        mark = zlib.crc32((repeats if 0.01 < repeats.mean() < 0.99 else x).tobytes())
+        return replace(self.source or Source(len(x) * x.shape[1]), mark=mark)
 
     @cached_property
-    def _swapped(self) -> tuple[str, ...]:
-        return () if self.source else swapped_axes(self.draws)
+    def _misarranged(self) -> tuple[str, ...]:
+        return () if self.source else misarranged(self.draws)
 
     @property
     def _coordinates(self) -> Array:

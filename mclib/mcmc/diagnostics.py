@@ -51,7 +51,7 @@ def effective_sample_size(chains: ArrayLike, kind: str = "mean") -> float:
     1.0
     """
     kinds = {"mean": mean_ess, "bulk": bulk_ess, "tail": tail_ess}
-    return kinds[as_choice(kind, "kind", kinds)](_one_quantity(chains))
+    return kinds[as_choice(kind, "kind", kinds)](_one_quantity(chains, doubts=misarranged))
 
 
 def rhat(chains: ArrayLike) -> float:
@@ -107,6 +107,27 @@ def share_ess(event: NDArray[np.bool_]) -> float:
     if event.all() or not event.any():
         return float(event.size)
     return _ess(_halves(event).astype(np.float32))
+
+
+def misarranged(x: Array) -> tuple[str, ...]:
+    """Object to draws, of shape (chains, n[, d]), whose rows do not seem to be chains."""
+    if reasons := swapped_axes(x):
+        return reasons
+    if (count := turns(np.atleast_3d(x)[0, :, 0])) == 1:
+        return ()
+    return (
+        f"Chains interleaved? Each draw resembles the one {count} places on far more than the "
+        f"next, as when {count} chains are flattened into one. The ESS is then much too high. Keep "
+        "a row for each chain: from emcee, pass np.swapaxes(sampler.get_chain(), 0, 1).",
+    )
+
+
+def turns(series: Array) -> int:
+    """Return how many chains take turns in a series, as when shape (n, chains) is flattened."""
+    stretch = series[: 2**14]
+    rho = _correlations((stretch > np.median(stretch))[None].astype(float))[1 : len(stretch) // 16]
+    stands_out = len(rho) and rho.max() > 2 * abs(rho[0]) + 6 / math.sqrt(len(stretch))
+    return 1 + int(rho.argmax()) if stands_out else 1
 
 
 def _rhat(halves: Array, scores: Array) -> float:
@@ -167,12 +188,12 @@ def _halves(x: NDArray[Any]) -> NDArray[Any]:
     return (np.delete(x, half, axis=1) if x.shape[1] % 2 else x).reshape(-1, half)
 
 
-def _one_quantity(chains: ArrayLike, least: int = 4) -> Array:
+def _one_quantity(chains: ArrayLike, least: int = 4, doubts: Any = swapped_axes) -> Array:
     x = as_draws(chains, "chains", least=least)
     if x.ndim > 2:
         raise ValueError(
             f"chains must hold draws of one quantity, but it has shape {x.shape}. Pass one "
             f"coordinate at a time, or use mc.Chains(x).summary() for all of them. {ORDER}"
         )
-    announce(swapped_axes(x))
+    announce(doubts(x))
     return x

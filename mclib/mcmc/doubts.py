@@ -34,13 +34,13 @@ def stuck(draws: Array) -> tuple[str, ...]:
 def in_step(draws: Array) -> tuple[str, ...]:
     """Object to chains that share their random numbers. The draws have shape (chains, n, d)."""
     # When two independent chains both move, they go the same way as often as opposite ways.
-    ways = np.sign(np.diff(draws[:2, :, 0]))
-    agree = ways[0] * ways[-1]
-    if len(draws) > 1 and agree.sum() > 8 * math.sqrt(np.count_nonzero(agree)):
+    ways = np.sign(np.diff(draws[:64, :5000], axis=1)).astype(np.float32).transpose(2, 0, 1)
+    agree, both = (w @ w.transpose(0, 2, 1) for w in (ways, np.abs(ways)))  # for each pair
+    if np.triu(agree > 8 * np.sqrt(both), 1).any():
         return (
             "Chains in step: they jump the same way at the same time, so they are not independent "
-            "and the error bar is too small. A proposal must draw for each chain separately, as "
-            "in rng.normal(size=x.shape).",
+            "and the error bar is too small. Each chain needs its own seed, and a proposal must "
+            "draw for each chain separately, as in rng.normal(size=x.shape).",
         )
     return ()
 

@@ -13,6 +13,12 @@ ORDER = (
 
 def as_draws(value: ArrayLike, name: str, *, least: int = 4) -> Array:
     """Return finite draws in shape (chains, n) or (chains, n, d), with n at least `least`."""
+    value = getattr(value, "draws", value)  # it may be a Chains
+    if np.ma.is_masked(value):
+        raise ValueError(
+            f"{name} has masked values, but a chain with gaps has no autocorrelation. Cut all the "
+            "chains to the stretch that is whole."
+        )
     x = np.atleast_2d(as_array(value, name))
     if x.ndim > 3 or x.shape[1] < least or x.size == 0:
         raise ValueError(

@@ -13,6 +13,7 @@ from mclib.mcmc.walk import Walk
 SMALLEST, LARGEST = 1e-50, 1e100  # the first reach from 0, and the last for a flat density
 MAX_SWEEPS = 300
 SETTLED = 3  # sweeps in a row that do not climb
+BEHIND = 12  # in log p. Settled chains differ by less than this plus 2 for each coordinate.
 
 
 def find_scales(walk: Walk) -> Array:
@@ -21,8 +22,13 @@ def find_scales(walk: Walk) -> Array:
     axes = np.eye(x.shape[1]).reshape(-1, *walk.x.shape[1:])
 
     def sweep(widths: Array, rise: float = np.inf) -> Array:
-        pairs = zip(axes, widths, strict=True)
-        return np.array([_slice_move(walk, axis, width / 2, rise) for axis, width in pairs])
+        # An axis may be flat only because another is still at 0. Moving along it first can strand
+        # a chain, so every other chain takes the axes in reverse order.
+        widths, chain = widths.copy(), np.arange(len(x))
+        for j in range(len(axes)):
+            axis = np.where(chain % 2, len(axes) - 1 - j, j)
+            widths[axis, chain] = _slice_move(walk, axes[axis], widths[axis, chain] / 2, rise)
+        return widths
 
     # Do not climb yet. From a start such as all zeros, the density may rise for ever along an
     # axis, into the neck of a funnel.
@@ -40,14 +46,30 @@ def find_scales(walk: Walk) -> Array:
             # Moves along the axes zigzag up a slanting ridge, so carry on the way they have led.
             _slice_move(walk, walk.x - path[-SETTLED:][0], np.ones(len(x)))
             calm = 0
+        if calm == SETTLED and _regroup(walk, x, history[-1]):
+            calm = 0
         path.append(walk.x)
     # The bracket round a slice of a normal density is about five deviations wide.
     return np.asarray(np.exp(np.log(history[-SETTLED:]).mean(axis=(0, 2))) / 5)
 
 
+def _regroup(walk: Walk, start: Array, widths: Array) -> bool:
+    """Move any chain that is far behind to the best that shared its start. Say if there was one."""
+    # Chains that started apart are left apart, since they may have found separate modes.
+    _, group = np.unique(start, axis=0, return_inverse=True)
+    moved = False
+    for members in (np.flatnonzero(group.ravel() == g) for g in range(group.max() + 1)):
+        best = members[walk.log_p[members].argmax()]
+        behind = members[walk.log_p[members] < walk.log_p[best] - BEHIND - 2 * start.shape[1]]
+        walk.x[behind], walk.log_p[behind] = walk.x[best], walk.log_p[best]
+        widths[:, behind] = widths[:, [best]]
+        moved |= len(behind) > 0
+    return moved
+
+
 def _slice_move(walk: Walk, direction: Array, reach: Array, rise: float = np.inf) -> Array:
     """Move each chain to where log p is at most 1 lower, or `rise` higher. Return the widths."""
-    line = np.broadcast_to(direction, walk.x.shape).T
+    line = direction.T
 
     def change(shift: Array) -> Array:
         # This looks farther than a walk would, so a logpdf that fails here may still be fit for
@@ -55,7 +77,7 @@ def _slice_move(walk: Walk, direction: Array, reach: Array, rise: float = np.inf
         try:
             with np.errstate(all="ignore"):
                 gain = walk.logpdf(walk.x + (shift * line).T) - walk.log_p
-        except (ValueError, ArithmeticError, IndexError):
+        except Exception:
             return np.full(len(shift), -np.inf)
         return np.where(gain > rise, -np.inf, gain)
 

@@ -38,18 +38,18 @@ class Walk:
             jumps = (z @ move.T).reshape(states.shape)
         for t in range(n):
             if callable(move):
-                y, hastings = self._propose(move)
+                y, log_p_y, hastings = self._propose(move)
                 log_u[t] -= hastings
             else:
                 y = x + jumps[t]
-            log_p_y = self.logpdf(y)
+                log_p_y = self.logpdf(y)
             accept = np.less(log_u[t], log_p_y - log_p, out=accepted[t])
             np.copyto(columns, y.T, where=accept)
             np.putmask(log_p, accept, log_p_y)
             states[t] = x
         return states, float(accepted.mean())
 
-    def _propose(self, proposal: Propose) -> tuple[Array, Array]:
+    def _propose(self, proposal: Propose) -> tuple[Array, Array, Array]:
         result = proposal(self.rng, self.x.copy())
         if not isinstance(result, tuple) or len(result) != 2:
             raise TypeError("proposal must return a pair: y, and log q(x|y) - log q(y|x).")
@@ -58,6 +58,8 @@ class Walk:
             raise ValueError(f"proposal was given shape {self.x.shape}, but returned {y.shape}.")
         term = np.full(len(y), result[1]) if np.ndim(result[1]) == 0 else result[1]
         hastings = as_values(term, len(y), "proposal, as its log ratio,")
+        log_p_y = self.logpdf(y)
+        hastings = np.where(log_p_y > -np.inf, hastings, 0)  # such a move is rejected anyway
         if np.isnan(hastings).any():
             raise ValueError(f"proposal returned a log ratio of NaN from x = {self.x.tolist()}.")
-        return y, hastings
+        return y, log_p_y, hastings

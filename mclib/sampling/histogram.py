@@ -13,7 +13,7 @@ from mclib.inputs.arguments import Array, as_array, as_number
 from mclib.mcmc.chains import Chains
 from mclib.sampling.bins import choose_edges
 from mclib.sampling.clumps import bin_ess
-from mclib.sampling.serial import is_serially_correlated, worth
+from mclib.sampling.serial import chain_by_chain, is_serially_correlated, worth
 
 MIN_ESS = 100  # weighted or correlated samples must be worth this many independent ones
 TREND = 10  # a series worth fewer than this never forgets its past
@@ -144,7 +144,13 @@ def histogram(
     w = None if weights is None else _as_weights(weights, kept)
     edges = choose_edges(x, w, bins, range)
     counts = np.histogram(x, edges)[0]
-    batches, reasons = _batches(x, samples if isinstance(samples, Chains) else None)
+    batches, reasons = None, tuple[str, ...]()
+    if isinstance(samples, Chains):
+        batches, reasons = _batches(x, samples)
+    elif is_serially_correlated(x):
+        order = chain_by_chain(x)
+        x, w = x[order], None if w is None else w[order]
+        batches, reasons = _batches(x, None)
     shares = ess = None
     if w is not None or batches:
         each = np.full(len(x), 1 / len(x)) if w is None else w
@@ -159,8 +165,6 @@ def histogram(
 
 def _batches(x: Array, chains: Chains | None) -> tuple[int | None, tuple[str, ...]]:
     """Return how many batches to cut correlated samples into, and any reasons to doubt them."""
-    if chains is None and not is_serially_correlated(x):
-        return None, ()
     ess, reasons = worth(x), () if chains is None else chains.warnings
     if chains is None and ess < TREND:
         return None, (

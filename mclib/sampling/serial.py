@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mclib.inputs.arguments import Array
-from mclib.mcmc.diagnostics import autocorrelation, effective_sample_size
+from mclib.mcmc.diagnostics import mean_ess, turns
 
 LOOKED_AT = 4096  # samples that the test starts from, however many there are
 SIGNIFICANT = 5.5  # standard deviations, which chance exceeds twice in 10⁸ tests
@@ -24,7 +24,7 @@ def is_serially_correlated(x: Array) -> bool:
     start = max(len(x) - LOOKED_AT, 0) // 2
     stretch = x[start : start + LOOKED_AT]
     middle = float(np.median(stretch))
-    for lag in {1, _turn(stretch > middle)}:
+    for lag in {1, turns(stretch)}:
         later = lag * min(far, len(x) // (2 * lag))
         count = min(LOOKED_AT, len(x) - later)
         i = np.linspace(0, len(x) - later - 1, count).astype(np.intp)
@@ -33,13 +33,6 @@ def is_serially_correlated(x: Array) -> bool:
         if _next_is_closer(triples) or _next_is_closer(np.abs(triples - middle)):
             return not _is_sorted(x)
     return False
-
-
-def _turn(above: NDArray[np.bool_]) -> int:
-    """Return how many chains take turns, as they do when shape (n, chains) is flattened."""
-    rho = autocorrelation(above)[1 : len(above) // 16]
-    stands_out = rho.max() > max(2 * rho[0], 4 / math.sqrt(len(above)))
-    return 1 + int(rho.argmax()) if stands_out else 1
 
 
 def _next_is_closer(triples: Array) -> bool:
@@ -56,10 +49,15 @@ def _is_sorted(x: Array) -> bool:
     return bool(min(rises, falls) <= 0.1 * (rises + falls))
 
 
+def chain_by_chain(x: Array) -> NDArray[np.intp]:
+    """Return the order that puts chains one after another, if they take turns in x."""
+    return np.argsort(np.arange(len(x)) % turns(x), kind="stable")
+
+
 def worth(x: Array) -> float:
     """Return the effective sample size of a series, in its bulk or its tails if that is less."""
     if len(x) < 4:
         return 1.0
     ranks = np.searchsorted(np.quantile(x, np.linspace(0.05, 0.95, 19)), x)  # from 0 to 19
     series = [s for s in (ranks, np.abs(ranks - 9.5)) if np.ptp(s)] or [x]
-    return min(effective_sample_size(s) for s in series)
+    return min(mean_ess(s[None].astype(float)) for s in series)

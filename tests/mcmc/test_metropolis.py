@@ -56,12 +56,12 @@ def test_tuning_works_in_any_units_and_from_far_away(means, deviations, start):
         return correlated((x - means) / deviations)
 
     x0 = means if start == "mode" else np.full(3, start)
-    chains = mc.metropolis(logpdf, x0, 3000, rng=1)
-    assert chains.ess.min() > 0.12 / 3 * 12_000
+    chains = mc.metropolis(logpdf, x0, 7000, rng=1)  # long enough that R-hat passes by a margin
+    assert chains.ess.min() > 0.12 / 3 * 28_000
     assert all(
         agrees(row["mean"], m) for row, m in zip(chains.summary().rows.values(), means, strict=True)
     )
-    assert mc.metropolis(logpdf, means, 3000, step=chains.step, warmup=100, rng=2).reliable
+    assert mc.metropolis(logpdf, means, 7000, step=chains.step, warmup=100, rng=2).reliable
 
 
 def test_tuning_does_not_stray_to_where_a_tiny_target_overflows():
