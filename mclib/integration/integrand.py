@@ -66,7 +66,11 @@ class Integrand:
             logs = values if self.log else np.log(np.abs(values))
             logs += np.log(np.abs(weight)) + np.log(scale).sum(axis=0)
             return np.where(np.isfinite(logs), logs, -np.inf)
-        return np.full((1, len(u)), -np.inf)
+        if len(u) <= 2:
+            return np.full((1, len(u)), -np.inf)
+        halves = [self.log_sizes(u[i], scale[:, i]) for i in np.array_split(np.arange(len(u)), 2)]
+        entries = max(len(half) for half in halves)
+        return np.hstack([np.broadcast_to(half, (entries, half.shape[1])) for half in halves])
 
     def _f(self, x: Array) -> Terms:
         if self.domain.bounded:

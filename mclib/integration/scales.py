@@ -83,15 +83,13 @@ class _Search:
         """Return the octaves around the peak, and the share of the mass in each."""
         peak, span = math.log2(self.scale[axis]), min(SURVEYED, (self.left // density - 2) // 4)
         octaves, within = peak + np.arange(-span, span + 1), np.arange(density) / density
-        batches = [self._look(self.u, [axis], k + within)[1] for k in octaves]
-        logs = np.array(np.broadcast_arrays(*batches, np.zeros((1, 1))))[
-            :-1
-        ]  # octave, entry, point
-        logs = logs[:, np.isfinite(logs).any(axis=(0, 2))]
-        if logs.size == 0:
+        _, logs = self._look(self.u, [axis], np.add.outer(octaves, within).ravel())
+        logs = logs[np.isfinite(logs).any(axis=1)]  # a row for each entry of a dict
+        if len(logs) == 0:
             return np.array([peak]), np.ones(1)
-        mass = np.exp(logs - logs.max(axis=(0, 2), keepdims=True)).sum(axis=2)
-        return octaves + within.mean(), (mass / mass.sum(axis=0)).mean(axis=1)  # each entry alike
+        mass = np.exp(logs - logs.max(axis=1, keepdims=True))
+        shares = (mass / mass.sum(axis=1, keepdims=True)).mean(axis=0)  # each has an equal say
+        return octaves + within.mean(), shares.reshape(len(octaves), -1).sum(axis=1)
 
     def _look(self, u: Array, axes: list[int], octaves: Array) -> tuple[Array, Array]:
         # Two points for each octave, since the whole line has two sides.

@@ -140,6 +140,12 @@ def test_a_second_hump_on_another_scale_is_not_silently_lost(f, low, unit):
     assert all(not e.reliable or agrees(e, 2 * unit) for e in runs)
 
 
+def test_a_function_that_raises_far_out_still_shows_its_scale():
+    with quietly():
+        value = mc.quadrature(lambda x: {"sech": 1 / math.cosh(x / 1e9)}, (0, INF), 100)
+    assert value["sech"] == pytest.approx(1e9 * np.pi / 2, rel=1e-4)
+
+
 def test_the_entries_of_a_dict_have_an_equal_say_in_the_scale():
     p = stats.lognorm(2).pdf
     r = mc.integrate(lambda x: {"m0": p(x), "m1": 1e9 * x * p(x)}, (0, INF), 1e5, rng=1)
