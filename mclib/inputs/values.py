@@ -63,8 +63,8 @@ def shape_error(name: str, shape: tuple[int, ...], m: int, advice: str) -> Excep
 
 def check_values(values: Array, x: Array, name: str, kind: Kind, advice: str = AVOID) -> None:
     """Refuse a value that `kind` does not allow, and name the point of x that gave it."""
-    if kind == "any" or (kind == "finite" and math.isfinite(np.einsum("i->", values))):
-        return  # a finite sum is the quickest proof that every term is finite
+    if kind == "any":
+        return
     allowed = values < np.inf if kind == "log density" else np.isfinite(values)
     if kind == "density":
         allowed &= values >= 0
