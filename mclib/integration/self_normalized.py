@@ -58,7 +58,7 @@ def self_normalized(
 
     Returns
     -------
-    WeightedEstimate, or dict
+    Estimate, or dict
         An `Estimate` with the effective sample size as ``.ess``. Its standard error is
         √(Σw²(h - value)²)/Σw. The value is a ratio, and so has a bias of order 1/n.
 

@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import shutil
+import sys
 from pathlib import Path
 
 from mclib.course.files import keep_pictures, read_notebook, write_notebook
@@ -85,7 +86,9 @@ def _reference(name: str) -> str:
     lines += [f"\n.. autofunction:: {key}" for key in functions]
     lines += [f"\n.. autoclass:: {key}\n   :members:" for key in classes]
     for home, key in results:
-        # The source pages link back to this name.
-        lines.append(f'\n.. raw:: html\n\n   <span id="{name}.{key}"></span>')
+        # The source pages link back to these names.
+        members = [f"{key}.{m}" for m in vars(getattr(sys.modules[home], key)) if m[0] != "_"]
+        spans = [f'<span id="{name}.{target}"></span>' for target in [key, *members]]
+        lines.append(f"\n.. raw:: html\n\n   {''.join(spans)}")
         lines.append(f"\n.. currentmodule:: {home}\n\n.. autoclass:: {key}\n   :members:")
     return "\n".join(lines) + "\n"
