@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from mclib.estimation.propagation import DERIVATIVES, Error, Source, length, propagate
 from mclib.inputs.advice import warn
-from mclib.inputs.arguments import as_number
+from mclib.inputs.arguments import as_level
 
 E = TypeVar("E", bound="Estimate")
 UNRELIABLE = " (unreliable)"
@@ -84,8 +84,7 @@ class Estimate:
 
     def half_width(self, level: float = 0.95) -> float:
         """Return half the width of the interval of confidence `level`."""
-        if not 0 < as_number(level, "level") < 1:
-            raise ValueError(f"level must lie between 0 and 1, such as 0.95, but it is {level}.")
+        level = as_level(level)
         if self.dof == math.inf:
             return NormalDist().inv_cdf((1 + level) / 2) * self.stderr
         from scipy.special import stdtrit  # slow to import

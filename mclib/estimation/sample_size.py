@@ -4,7 +4,7 @@ import math
 
 from numpy.typing import ArrayLike
 
-from mclib.inputs.arguments import as_array, as_number, as_positive
+from mclib.inputs.arguments import as_array, as_level, as_positive
 
 
 def hoeffding_sample_size(atol: float, bounds: ArrayLike, *, level: float = 0.95) -> int:
@@ -41,8 +41,7 @@ def hoeffding_sample_size(atol: float, bounds: ArrayLike, *, level: float = 0.95
             f"bounds must be finite (a, b) with a < b, but it is {bounds!r}. "
             "For terms with no bounds, use mc.estimate with atol."
         )
-    if not 0 < as_number(level, "level") < 1:
-        raise ValueError(f"level must lie between 0 and 1, such as 0.95, but it is {level}.")
+    level = as_level(level)
     ratio = (float(limits[1]) - float(limits[0])) / epsilon
     n = ratio * ratio * math.log(2 / (1 - level)) / 2
     if n == math.inf:

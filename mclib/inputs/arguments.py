@@ -46,6 +46,14 @@ def as_positive(value: Any, name: str) -> float:
     return number
 
 
+def as_level(value: Any) -> float:
+    """Return `value` as a confidence level, strictly between 0 and 1."""
+    level = as_number(value, "level")
+    if not 0 < level < 1:
+        raise ValueError(f"level must lie between 0 and 1, such as 0.95, but it is {value}.")
+    return level
+
+
 def as_array(value: Any, name: str) -> Array:
     """Return a list, tuple, array or Series of real numbers as a new float array."""
     try:

@@ -12,6 +12,9 @@ from mclib.inputs.values import OVERFLOW, point
 
 Function: TypeAlias = Callable[..., Any]
 
+# What a function raises when a check gives it points of a kind that it was not written for.
+CANNOT_CHECK = (TypeError, ValueError, LookupError, AttributeError, ArithmeticError)
+
 
 @dataclass(frozen=True)
 class Call:

@@ -7,19 +7,18 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from mclib.inputs.arguments import Array
+from mclib.inputs.calling import CANNOT_CHECK
 from mclib.inputs.values import point
 
 Rows: TypeAlias = Callable[[Any], Array]  # from m points to values of shape (k, m)
 
 LARGEST_EXACT = 1000  # exact powers of far larger integers could take hours
-# What a function raises if it takes no floats, or none of Python's own integers.
-_CANNOT_CHECK = (TypeError, ValueError, LookupError, AttributeError, ArithmeticError)
 
 
 def check_overflow(f: Rows, exactly: Rows, x: Array, values: Array, name: str) -> None:
     """Refuse `values` = f(x) at integers x, if floats and `exactly` both give something else."""
     found = None
-    with suppress(*_CANNOT_CHECK), np.errstate(all="ignore"):
+    with suppress(*CANNOT_CHECK), np.errstate(all="ignore"):
         found = _first_overflow(f, exactly, x, values)
     if found:
         raise ValueError(
@@ -40,7 +39,7 @@ def _first_overflow(f: Rows, exactly: Rows, x: Array, values: Array) -> tuple[An
     reference: Rows
     try:
         reference, wanted = in_floats, in_floats(x)
-    except _CANNOT_CHECK:  # it needs integers, so try a few exact ones, which is slow
+    except CANNOT_CHECK:  # it needs integers, so try a few exact ones, which is slow
         order = np.argsort(sizes)[: np.count_nonzero(sizes < LARGEST_EXACT)]
         few = order[np.linspace(0, len(order) - 1, 8).astype(np.intp)]
         x, values, sizes = x[few], values[:, few], sizes[few]
@@ -55,6 +54,6 @@ def _first_overflow(f: Rows, exactly: Rows, x: Array, values: Array) -> tuple[An
     is_real = np.allclose(f(copies)[row], seen, atol=0, equal_nan=True)
     is_real &= np.allclose(reference(copies)[row], right, atol=0)
     # Floats are the ones at fault in k**2 % 10, for one. Python's own integers settle it.
-    with suppress(*_CANNOT_CHECK):
+    with suppress(*CANNOT_CHECK):
         is_real &= np.isclose(exactly(x[i : i + 1])[row, 0], right, atol=0)
     return (seen, point(x[i]), right) if is_real else None

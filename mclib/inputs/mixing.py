@@ -9,11 +9,10 @@ from collections.abc import Callable
 import numpy as np
 
 from mclib.inputs.arguments import Array
+from mclib.inputs.calling import CANNOT_CHECK
 
 SLIGHT = 1e-4  # of the range of the values: more than rounding, even in float32
 GROSS = 0.02  # more than a solver would change by, if it chose its steps for the whole batch
-
-_CANNOT_CHECK = (TypeError, ValueError, LookupError, AttributeError, ArithmeticError)
 
 
 def mixing(f: Callable[[Array], Array], x: Array, values: Array, count: int) -> float:
@@ -35,7 +34,7 @@ def mixing(f: Callable[[Array], Array], x: Array, values: Array, count: int) -> 
             change = _change(single, values[:, chosen], values)
             # A function with random numbers of its own differs even from itself.
             is_real = change > SLIGHT and _same(alone(), single) and _same(f(x), values)
-    except _CANNOT_CHECK:  # it needs the whole batch, perhaps for a parameter of each chain
+    except CANNOT_CHECK:  # it needs the whole batch, perhaps for a parameter of each chain
         return 0.0
     return change if is_real else 0.0
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from mclib.estimation.diagnostics import HEAVY, heaviest_tail
 from mclib.estimation.result import announce, explain
 from mclib.estimation.summary import Summary, dominant
-from mclib.inputs.arguments import Array, as_array, as_number
+from mclib.inputs.arguments import Array, as_array, as_level
 from mclib.mcmc.chains import Chains
 from mclib.sampling.bins import choose_edges
 from mclib.sampling.clumps import bin_ess
@@ -81,8 +81,7 @@ class Histogram:
         """
         from scipy.special import betaincinv  # slow to import
 
-        if not 0 < as_number(level, "level") < 1:
-            raise ValueError(f"level must lie between 0 and 1, such as 0.95, but it is {level}.")
+        level = as_level(level)
         share, n = self._binomial()
         hits, misses, tail = n * share, n * (1 - share), (1 - level) / 2
         scale = np.maximum(misses / 1e15, 1)  # beyond this SciPy fails, but only n·θ matters

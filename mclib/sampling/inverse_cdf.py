@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from mclib.inputs.arguments import Array, as_array
 from mclib.inputs.functions import Batched, Function
 from mclib.inputs.limits import as_limits
+from mclib.inputs.terms import NO_UNIT
 from mclib.sampling.survey import TOO_SLOW, LogDensity, first_edges
 
 TOLERANCE = 1e-9  # on the probability that a cell misplaces
@@ -103,7 +104,7 @@ def _log_mass(log_density: LogDensity, left: Array, right: Array) -> Array:
     # Gauss's rule never evaluates the ends of a cell, where a pole may sit.
     x = left + np.outer((NODES + 1) / 2, right - left)
     logs = log_density(x.ravel()).reshape(x.shape)
-    top = np.maximum(logs.max(axis=0), -1e300)
+    top = np.maximum(logs.max(axis=0), NO_UNIT)
     return np.asarray(top + np.log(WEIGHTS / 2 @ np.exp(logs - top)) + np.log(right - left))
 
 
