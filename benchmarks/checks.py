@@ -23,10 +23,8 @@ SLOW = ("loop", "Metropolis", "Sobol", "mclib", "chain: 5%", "accepted")
 def passes(values: np.ndarray, errors: np.ndarray, exact: float) -> bool:
     """Apply the estimator's tests of bias and error bar to runs that are already made."""
     n = estimators.N
-    return not (
-        estimators._bias(values, errors, n, exact, 0, {})
-        or estimators._error_bar(values, errors, n)
-    )
+    bias = estimators.bias_test(values, errors, n, exact, 0)
+    return all(t.p >= t.level for t in (bias, estimators.error_bar_test(values, errors, n)))
 
 
 def darts(p: float, rng: np.random.SeedSequence) -> bool:

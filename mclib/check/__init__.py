@@ -11,7 +11,7 @@ Examples
 True
 """
 
-from mclib.check import mistakes
+from mclib.check import findings, mistakes, rules
 from mclib.check.chains import chain
 from mclib.check.estimators import estimator
 from mclib.check.exact import function, histogram, number
@@ -19,6 +19,7 @@ from mclib.check.laws import Law
 from mclib.check.named import exercise, progress
 from mclib.check.result import CheckFailed, Result, Wrong
 from mclib.check.samplers import points, sampler
+from mclib.check.scores import score
 from mclib.check.student import custom
 
 __all__ = [
@@ -30,11 +31,14 @@ __all__ = [
     "custom",
     "estimator",
     "exercise",
+    "findings",
     "function",
     "histogram",
     "mistakes",
     "number",
     "points",
     "progress",
+    "rules",
     "sampler",
+    "score",
 ]

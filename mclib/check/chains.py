@@ -1,24 +1,26 @@
 """Judge a Markov chain. Its draws are dependent, so the evidence is many independent chains."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
+from mclib.check import findings, pictures
 from mclib.check import mistakes as known
-from mclib.check import pictures
-from mclib.check.laws import Law, as_law
-from mclib.check.result import Result, Wrong
-from mclib.check.samplers import as_samples, judge_support, wrong_law
-from mclib.check.student import FEWER, Function, Runs, custom
-from mclib.check.suspects import chain_symptom, explain
+from mclib.check.laws import Law, as_law, cell_counts
+from mclib.check.result import Advice, Result, Wrong
+from mclib.check.runs import Evidence, Rule, Runs
+from mclib.check.sample_causes import chain_causes, matching_mistakes, only_climbs
+from mclib.check.samplers import as_samples, support_test, widest_gap
+from mclib.check.student import Function, custom
 from mclib.inputs.arguments import Array, Seed, as_count, as_positive
-from mclib.mcmc.diagnostics import effective_sample_size
+from mclib.mcmc.diagnostics import mean_ess
 
 CHAINS = 48
 LEVEL = 2e-6
+CERTAINTY = 1e-30  # with so few chains, Student's t must be about 30 for this
 START_UP = 0.002  # what the starting point may still add to a probability, after the warm-up
 
 
@@ -30,6 +32,8 @@ def chain(
     statistic: Callable[[Array], Any] = np.asarray,
     efficiency: float | None = None,
     mistakes: Mapping[Any, str] | None = None,
+    advice: Advice | None = None,
+    rules: Iterable[Rule] = (),
     n: int = 2**12,
     rng: Seed = None,
 ) -> Result:
@@ -43,10 +47,10 @@ def chain(
     distribution : SciPy distribution, `Law` or dict
     dimension, statistic : optional
         For a chain of shape (n, dimension): ``statistic(draws)`` gives one number for each
-        step, and `distribution` is the law of that number.
+        step, and `distribution` is that of that number.
     efficiency : float, optional
         The least effective sample size for each step, such as 0.1.
-    mistakes, rng
+    mistakes, advice, rules, rng
         As for `sampler`.
     n : int
         The length of each of 48 chains. A slow function gets fewer and shorter ones.
@@ -65,53 +69,66 @@ def chain(
     if dimension is not None and statistic is np.asarray:
         raise ValueError("With dimension, give a statistic too, such as lambda x: x[:, 0].")
 
-    def judge(fn: Function) -> str:
-        def draw(rng: np.random.Generator, n: int) -> Array:
-            draws = as_samples(fn(rng, n), n, dimension, chain=True)
+    def tests(chains: Array) -> Iterator[Evidence]:
+        if not law.discrete and not np.diff(chains).any():
+            yield Evidence(findings.NeverMoves())
+        if only_climbs(chains, law):
+            yield Evidence(findings.OnlyClimbs())
+        if np.all(chains == chains[0]):
+            yield Evidence(findings.IgnoresSeed() if np.ptp(chains) else findings.NeverMoves())
+        kept = _kept(chains)
+        yield from support_test("", kept, law)
+        if np.std(np.mean(kept <= law.quantiles(0.5), axis=1)) > 0.3:
+            yield Evidence(findings.ChainsDisagree())
+        yield _distribution_test(kept, law)
+        if target:
+            yield _mixing_test(kept, target)
+
+    def judge(fn: Function) -> findings.GoodChain:
+        def draw(program: Function, rng: np.random.Generator, n: int) -> Array:
+            draws = as_samples(program(rng, n), n, dimension, chain=True)
             return np.asarray(statistic(draws), dtype=float)
 
-        runs = Runs(draw, n, rng)
+        runs = Runs(partial(draw, fn), min(256, n // 4), rng)
+        runs.measure(n, rules)
         size, count = runs.plan(n, CHAINS, least_n=max(256, n // 4), least_runs=16)
         runs.repeatable(256)
-        chains = np.array(list(runs.many(size, count, least=16)))
-        drawing = partial(pictures.trace, chains, law)
-        if symptom := chain_symptom(chains, law):
-            raise Wrong(symptom, drawing)
-        if np.all(chains == chains[0]):
-            raise Wrong(known.RESEEDS if np.ptp(chains) else "The chain never moves.")
-        kept = chains[:, size // 4 :]
-        judge_support(kept, law, mistakes or {})
-        if np.std(np.mean(kept <= law.quantiles(0.5), axis=1)) > 0.3:
-            raise Wrong(
-                "Your chains disagree with each other, so they mix too slowly to be of use. The "
-                "step may be far too small or too large, or they may be stuck in one mode.",
-                drawing,
+        chains, found = runs.settle(np.array([*runs.many(size, count, 16)]), size, tests, CERTAINTY)
+        if not found:
+            return findings.GoodChain(target, runs.slow)
+        if isinstance(found, findings.IgnoresSeed):
+            raise Wrong(found, causes=[known.RESEEDS])
+        kept, own, drawing = _kept(chains), [], partial(pictures.trace, chains, law)
+        if isinstance(found, findings.BadSamples):
+            own = matching_mistakes(
+                kept, law, mistakes or {}, lambda wrong: _kept(draw(wrong, runs.stream(), size))
             )
-        if _misfit(kept, law):
-            cause = explain(kept, law, mistakes or {}, chain=True)
-            if np.all(np.diff(kept) != 0) and cause not in (mistakes or {}).values():
-                cause = f"If this is Metropolis: {known.ACCEPTED_ONLY}"
-            raise wrong_law(kept, law, cause)
-        if target and (found := effective_sample_size(kept) / kept.size) < 0.8 * target:
-            raise Wrong(
-                f"The law is right, but each step is worth {found:.2g} independent samples, and "
-                f"the target is {target:g}. Try another step size.",
-                drawing,
-            )
-        # Not runs.note, which advises whole arrays: one chain has to be a loop.
-        return "The chain settles on the right law, and comes from rng." + FEWER * runs.slow
+            drawing = partial(pictures.against_law, kept, law)
+        raise Wrong(found, drawing, causes=[*own, *chain_causes(found, kept, law)])
 
-    return custom(fn, judge)
+    return custom(fn, judge, advice=advice)
 
 
-def _misfit(chains: Array, law: Law) -> bool:
+def _kept(chains: Array) -> Array:
+    return chains[..., chains.shape[-1] // 4 :]
+
+
+def _distribution_test(chains: Array, law: Law) -> Evidence:
     """Apply Student's t, across chains, to the time spent below and between the deciles."""
     cuts = law.quantiles(np.arange(1, 10) / 10)
     gaps = np.array([np.mean(chains <= cut, axis=1) - law.cdf(cut) for cut in cuts])
     gaps = np.concatenate([gaps, gaps[:4:-1] - gaps[:4]])
-    count = len(chains)
-    spreads = gaps.std(axis=1, ddof=1)
+    count, means, spreads = len(chains), abs(gaps.mean(axis=1)), gaps.std(axis=1, ddof=1)
     # Chains that happen to miss a tail also agree too well about it, so set a floor.
-    errors = np.maximum(spreads, 0.5 * spreads.max()) / np.sqrt(count)
-    t = stats.t.isf(LEVEL / (2 * len(gaps)), count - 1)
-    return bool(np.any(abs(gaps.mean(axis=1)) > t * errors + START_UP))
+    errors = np.maximum(spreads, 0.5 * spreads.max()) / np.sqrt(count) + 1e-300
+    t = np.max([(means - START_UP) / errors, means / errors], axis=1)
+    p, strict = 2 * len(gaps) * stats.t.sf(t, count - 1)
+    return Evidence(widest_gap("", cell_counts(chains, law.cuts), law), p, LEVEL, strict)
+
+
+def _mixing_test(chains: Array, target: float) -> Evidence:
+    """Compare the effective sample size with the target, allowing for the noise in its estimate."""
+    efficiency = mean_ess(chains) / chains.size
+    noise = np.sqrt(20 / (target * chains.size))  # relative, for a sum over 5τ lags
+    p = stats.norm.cdf(np.log(efficiency / target) / noise)
+    return Evidence(findings.SlowMixing(efficiency, target), p, LEVEL)

@@ -5,10 +5,12 @@ from copy import deepcopy
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from mclib.check import findings
 from mclib.check import mistakes as known
-from mclib.check.result import Result, Wrong, brief
-from mclib.check.student import SEED, Function, as_numbers, custom
+from mclib.check.result import Advice, Cause, Rank, Result, Wrong
+from mclib.check.student import SEED, Function, as_function, as_numbers, custom
 from mclib.inputs.arguments import Array, as_array
 
 
@@ -16,9 +18,10 @@ def number(
     answer: Any,
     exact: Any,
     *,
-    rtol: float = 0.005,
-    atol: float = 0.0,
+    rtol: ArrayLike = 0.005,
+    atol: ArrayLike = 0.0,
     mistakes: Mapping[Any, str] | None = None,
+    advice: Advice | None = None,
 ) -> Result:
     """Check a number worked out by hand, without giving the right one away.
 
@@ -26,16 +29,18 @@ def number(
     ----------
     answer : float, tuple of floats, or a function of no arguments that returns either
     exact : float or tuple of floats
-    rtol, atol : float
+    rtol, atol : float, or one for each number
         The relative and absolute error to allow. The default accepts three significant digits.
     mistakes : dict, optional
         Maps a likely wrong answer to what to say about it. In a tuple, None matches anything.
+    advice : dict, optional
+        As for `custom`.
 
     Examples
     --------
     >>> from mclib import check
-    >>> check.number(1 / 12, 12**-0.5, mistakes={1 / 12: "That is the variance."})
-    ✗ Not right yet. You gave 0.0833333. That is the variance.
+    >>> check.number(1 / 12, 12**-0.5, mistakes={1 / 12: "That is the variance."}).cause
+    'That is the variance.'
     """
     right = as_array(exact, "exact")
     what = "a number" if right.ndim == 0 else f"{right.size} numbers"
@@ -43,23 +48,30 @@ def number(
     def judge(fn: Function) -> str:
         given = as_numbers(fn(), what)
         if given.shape != right.shape:
-            raise Wrong(f"The answer should be {what}, but you gave {_show(given)}.")
-        close = np.isclose(given, right, rtol=rtol, atol=atol)
-        if close.all():
-            return "That is the right value." if right.ndim == 0 else "Those are the right values."
-        text = f"You gave {_show(given)}."
-        for wrong, advice in (mistakes or {}).items():
-            value = np.array(wrong, dtype=float)
-            if np.all(np.isclose(given, value, rtol=rtol, atol=atol) | np.isnan(value)):
-                raise Wrong(f"{text} {advice}")
-        if right.ndim:
-            verdicts = [f"number {i} is {'right' if c else 'not'}" for i, c in enumerate(close, 1)]
-            text += f" Of these, {', '.join(verdicts)}." if close.any() else " None is right."
-        if np.allclose(given, right, rtol=10 * rtol, atol=atol) and np.any(right % 1):
-            raise Wrong(f"{text} You are close: keep more digits, or return the formula itself.")
-        raise Wrong(f"{text} Go through the steps again, or open a hint.")
+            raise Wrong(findings.WrongForm(what, given.tolist()))
 
-    return custom(answer if callable(answer) or answer is None else lambda: answer, judge)
+        def near(value: Any) -> Any:
+            return np.isclose(given, np.array(value, dtype=float), rtol=rtol, atol=atol)
+
+        if (close := near(right)).all():
+            return "That is the right value." if right.ndim == 0 else "Those are the right values."
+        causes = [
+            Cause(text)
+            for wrong, text in (mistakes or {}).items()
+            if np.all(near(wrong) | np.isnan(np.array(wrong, dtype=float)))
+        ]
+        two_digits = given == np.vectorize(lambda x: float(f"{x:.2g}"))(given)
+        last_place = 10 ** (np.floor(np.log10(abs(right))) - 1)
+        if np.all(close | (two_digits & (abs(given - right) < last_place) & (right % 1 != 0))):
+            causes.append(
+                Cause(
+                    "You are close: keep more digits, or return the formula itself.", Rank.POSSIBLE
+                )
+            )
+        causes.append(Cause("Go through the steps again, or open a hint.", Rank.GUESS))
+        raise Wrong(findings.WrongNumber(given, tuple(close.ravel().tolist())), causes=causes)
+
+    return custom(as_function(answer), judge, advice=advice)
 
 
 def function(
@@ -70,8 +82,12 @@ def function(
     rtol: float = 1e-6,
     atol: float = 0.0,
     mistakes: Mapping[Function, str] | None = None,
+    advice: Advice | None = None,
 ) -> Result:
     """Check that a function with nothing random in it agrees with `reference`.
+
+    A failure shows the right result only for the first half of the cases, so that copying from the
+    messages cannot make a function that passes. Put the cases that teach most first.
 
     Parameters
     ----------
@@ -83,11 +99,13 @@ def function(
         The relative and absolute error to allow.
     mistakes : dict, optional
         Maps a likely wrong function to what to say about it.
+    advice : dict, optional
+        As for `custom`.
 
     Examples
     --------
     >>> from mclib import check
-    >>> check.function(lambda u: u**2, np.sqrt, [1.0, 0.25])
+    >>> check.function(lambda u: u**2, np.sqrt, [0.25, 1.0])
     ✗ Not right yet. Given (0.25), your function returns 0.0625, but it should return 0.5.
     """
     inputs = [case if isinstance(case, tuple) else (case,) for case in cases]
@@ -111,23 +129,23 @@ def function(
 
     def judge(fn: Function) -> str:
         answers = [run(fn, case) for case in inputs]
-        for case, given in zip(inputs, answers, strict=True):
-            if agree(given, right := run(reference, case)):
-                continue
-            text = (
-                f"Given ({_shows(case)}), your function returns {_shows(given)}, but it should "
-                f"return {_shows(right)}."
-            )
-            for wrong, advice in (mistakes or {}).items():
-                if all(agree(a, run(wrong, c)) for c, a in zip(inputs, answers, strict=True)):
-                    raise Wrong(f"{text}\n\n{advice}")
-            raise Wrong(text)
+        for i, (case, given) in enumerate(zip(inputs, answers, strict=True)):
+            if not agree(given, right := run(reference, case)):
+                causes = [
+                    text
+                    for wrong, text in (mistakes or {}).items()
+                    if all(agree(a, run(wrong, c)) for c, a in zip(inputs, answers, strict=True))
+                ]
+                shown = right if i < len(inputs) // 2 else None
+                raise Wrong(findings.WrongResult(case, given, shown), causes=causes)
         return "Your function gives the right result on every input tried."
 
-    return custom(fn, judge)
+    return custom(fn, judge, advice=advice)
 
 
-def histogram(fn: Any, *, errors: bool = False, equal_bins: bool = False) -> Result:
+def histogram(
+    fn: Any, *, errors: bool = False, equal_bins: bool = False, advice: Advice | None = None
+) -> Result:
     """Check that ``fn(samples, edges)`` estimates the density in each bin.
 
     Parameters
@@ -135,8 +153,11 @@ def histogram(fn: Any, *, errors: bool = False, equal_bins: bool = False) -> Res
     fn : callable
     errors : bool
         Whether it must return ``(density, stderr)``. The binomial and Poisson errors both pass.
+        An empty bin may have an error of 0, or that of a few counts.
     equal_bins : bool
         Whether it may assume that all the bins have one width.
+    advice : dict, optional
+        As for `custom`.
 
     Examples
     --------
@@ -152,51 +173,44 @@ def histogram(fn: Any, *, errors: bool = False, equal_bins: bool = False) -> Res
     def judge(fn: Function) -> str:
         for edges in grids:
             h, counts = np.diff(edges), np.histogram(x, edges)[0]
-            given = as_numbers(fn(x.copy(), edges.copy()), "one number for each bin")
+            what = "two arrays, the densities and their errors," if errors else "an array"
+            what += f" with one number for each of the {len(h)} bins"
+            given = as_numbers(fn(x.copy(), edges.copy()), what)
             if given.shape != ((2, len(h)) if errors else h.shape):
-                what = "two arrays, the densities and their errors," if errors else "an array"
-                raise Wrong(f"Return {what} with one number for each of the {len(h)} bins.")
+                raise Wrong(findings.WrongForm(what, given))
             density, right = given[0] if errors else given, counts / (len(x) * h)
             if not np.allclose(density, right):
-                suspects = [
-                    (counts / (counts.sum() * h), known.NORMALISED_IN_RANGE),
-                    (counts, "Those are counts. A density is a share of the samples per length."),
-                    (counts / len(x), "Those are shares. Divide each by the width of its bin."),
-                    (counts / h, "Divide by the number of samples too."),
-                    (counts / (len(x) * h[0]), "The bins need not all have the same width."),
-                ]
-                cause = next((text for d, text in suspects if np.allclose(density, d)), "")
-                raise Wrong(
-                    f"For {len(x):,} standard normal samples and edges {_show(edges)}, you give "
-                    f"{_show(density)}, but the density is {_show(right)}.\n\n{cause}".strip()
-                )
-            poisson = np.sqrt(counts) / (len(x) * h)
-            rights = (poisson * np.sqrt(1 - counts / len(x)), poisson)
-            if errors and not any(np.allclose(given[1], e, rtol=0.01) for e in rights):
-                raise Wrong(
-                    "The densities are right, but their errors are not. A count is binomial: "
-                    "find its standard deviation, and scale that as you scaled the count."
-                )
+                shown = [right] if edges is grids[0] else None
+                found = findings.WrongResult((x, edges), [density], shown)
+                raise Wrong(found, causes=_height_causes(density, counts, len(x), h))
+            if errors:
+                _judge_bin_errors(given[1], counts, len(x), h)
         return "The histogram is right, even when samples fall outside its range."
 
-    return custom(fn, judge)
+    return custom(fn, judge, advice=advice)
 
 
-def _shows(values: Iterable[Any]) -> str:
-    return ", ".join(map(_show, values))
+def _height_causes(density: Array, counts: Array, n: int, h: Array) -> list[str]:
+    suspects = [
+        (counts / (counts.sum() * h), known.NORMALISED_IN_RANGE),
+        (counts, "Those are counts. A density is a share of the samples per unit of length."),
+        (counts / n, "Those are shares. Divide each by the width of its bin."),
+        (counts / h, "Divide by the number of samples too."),
+        (counts / (n * h[0]), "The bins need not all have the same width."),
+        (counts / (n * h.mean()), "The bins need not all have the same width."),
+    ]
+    return [text for heights, text in suspects if np.allclose(density, heights)]
 
 
-def _show(value: Any) -> str:
-    if callable(value):
-        return "a function"
-    if hasattr(value, "cdf"):
-        return "a distribution"
-    if not isinstance(value, np.ndarray | float):
-        return brief(value)
-    if np.size(value) > 8 or np.ndim(value) > 1:
-        first = ", ".join(f"{v:.6g}" for v in np.ravel(value)[:3])
-        return f"an array of shape {np.shape(value)} that starts {first}"
-    numbers = ", ".join(
-        f"{v:.0f}" if abs(v) < 1e15 and v == round(v) else f"{v:.6g}" for v in np.ravel(value)
-    )
-    return f"[{numbers}]" if np.ndim(value) else numbers
+def _judge_bin_errors(errors: Array, counts: Array, n: int, h: Array) -> None:
+    given = errors * n * h  # as errors of the counts
+    empty = (counts == 0) & (given >= 0) & (given < 4)
+    fits = [
+        empty | np.isclose(given, np.sqrt(variance), rtol=0.01)
+        for variance in (counts * (1 - counts / n), counts)
+    ]
+    if not any(fit.all() for fit in fits):
+        worst = np.argmin(max(fits, key=np.sum))
+        text = "A count is binomial. Find its standard deviation, and scale that like the count."
+        found = findings.WrongBinError(int(counts[worst]), errors[worst])
+        raise Wrong(found, causes=[Cause(text, Rank.GUESS)])

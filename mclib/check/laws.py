@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from mclib.check.result import brief
+from mclib.check.showing import brief
 from mclib.inputs.arguments import Array
 
 TAIL = np.array([1e-5, 1e-4, 1e-3, 3e-3])
@@ -114,20 +114,20 @@ def cell_counts(x: Array, cuts: Array) -> Array:
     return np.asarray(np.diff(below, prepend=0, append=x.size), dtype=float)
 
 
-def surprising(counts: Any, trials: Any, chances: Any, level: float) -> bool:
-    """Test binomial counts, exactly. Right counts fail with probability at most `level`."""
+def binomial_p(counts: Any, trials: Any, chances: Any) -> float:
+    """Return an exact p-value for binomial counts: the least of theirs, times their number."""
     chances = np.clip(chances, 1e-15, 1 - 1e-15)
     tails = np.minimum(
         stats.binom.cdf(counts, trials, chances), stats.binom.sf(counts - 1, trials, chances)
     )
-    return bool(2 * tails.size * tails.min() < level)
+    return float(2 * tails.size * tails.min())
 
 
-def misfit(counts: Array, chances: Array, level: float) -> bool:
-    """Test the count in every cell, and the count below every cut."""
-    return surprising(
-        np.concatenate([counts, np.cumsum(counts)[:-1]]),
-        int(counts.sum()),
-        np.concatenate([chances, np.cumsum(chances)[:-1]]),
-        level,
-    )
+def fit_p(counts: Array, chances: Array) -> float:
+    """Test the count in every cell, below every cut, and in both tails together."""
+
+    def sums(x: Array) -> Array:
+        below, above = np.cumsum(x), np.cumsum(x[::-1])
+        return np.concatenate([x, below[:-1], (below + above)[: (len(x) - 1) // 2]])
+
+    return binomial_p(sums(counts), int(counts.sum()), sums(chances))

@@ -16,6 +16,10 @@ DEVIATION_AS_ERROR = (
     "That is the standard deviation of one term, which no amount of work changes. Divide it by "
     "√n to get the standard error of the mean."
 )
+HALF_WIDTH = (
+    "That is about twice the standard error, so it may be a 95% half-width. Return one standard "
+    "error, with no factor of 1.96 or 2."
+)
 RATE_AS_SCALE = (
     "The rate has been used as the scale. A rate λ gives a mean of 1/λ, and NumPy and SciPy both "
     "ask for the scale, 1/λ."
@@ -42,7 +46,7 @@ NO_WEIGHTS = (
 )
 PAIRS_AS_INDEPENDENT = (
     "Were antithetic pairs counted as independent? Average each pair first, and take the "
-    "standard error of those averages. Strata and Sobol points need their own formula too."
+    "standard error of those averages."
 )
 NORMALISED_IN_RANGE = (
     "The histogram is normalised inside its range, as density=True does. Divide by the number "
@@ -55,6 +59,15 @@ ACCEPTED_ONLY = (
 NO_JACOBIAN = (
     "The Jacobian seems to be left out, since the draws follow p(x)/x. A walk in y = log x must "
     "aim at p(x)·x. (For a multiplicative step, that is the Hastings term.)"
+)
+REDRAWS = (
+    "The chain spends too little time near the edge of its range. Do you draw again until the "
+    "proposal is allowed? That makes the proposal asymmetric. Count such a proposal as a "
+    "rejection, and record the current point again."
+)
+STALE_DENSITY = (
+    "The peak is cut off flat, as if every proposal were compared with the starting point. If you "
+    "store the log density of the current point, update it whenever a move is accepted."
 )
 NEVER_DOWNHILL = (
     "The chain never moves downhill. Are you comparing u with a log ratio? Compare log(u) with "

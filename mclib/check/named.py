@@ -2,20 +2,20 @@
 
 import importlib
 import pkgutil
+import re
 from collections.abc import Callable
 from typing import Any
 
-from mclib.check import sheets
-from mclib.check.result import Result, Status
-from mclib.check.student import custom
+from mclib.check import sheets, tally
+from mclib.check.result import Result
+from mclib.check.student import verdict
 
+COURSE_NAME = re.compile(r"\d\d\.[a-z]")
 MARKS = {
     "passed": "✓ {}: passed",
     "failed": "✗ {}: not right yet",
     "blank": "○ {}: not attempted yet",
 }
-
-_latest: dict[str, Status] = {}
 
 
 def exercise(name: str, answer: Any) -> Result:
@@ -41,40 +41,49 @@ def exercise(name: str, answer: Any) -> Result:
     checks = exercises(name.partition(".")[0])
     if name not in checks:
         raise ValueError(f"name must be one of {', '.join(checks)}, but it is {name!r}.")
-    _latest[name] = "failed"  # stands if nbgrader is running and the check raises
-    if callable(answer) or answer is None or answer is ...:
-        result = custom(answer, lambda fn: checks[name](fn).require())
-    else:  # a plain number, which only `number` accepts
-        result = checks[name](answer)
-    _latest[name] = result.status
-    return result
+    # The answer is passed on as it is, since a pencil exercise accepts a plain number too.
+    return verdict(lambda: checks[name](answer), name=name, lecture=int(name[:2]))
 
 
-def progress(sheet: str) -> None:
-    """Print how each exercise of a sheet fared when it was last checked.
+def progress(sheet: str | None = None) -> None:
+    """Print how each exercise fared when it was last checked.
+
+    Exercises that an instructor has added are listed too, by the names of their answers.
 
     Parameters
     ----------
-    sheet : str
-        The sheet's number, such as "01".
+    sheet : str, optional
+        The number of one of the course's sheets, such as "01". A sheet of your own needs none.
 
     Examples
     --------
     >>> from mclib import check
     >>> check.progress("01")  # doctest: +ELLIPSIS
-    Sheet 01: ... of 6 passed.
+    Sheet 01: ... passed.
     ...
     """
-    states = {name: _latest.get(name, "blank") for name in exercises(sheet)}
-    print(f"Sheet {sheet}: {list(states.values()).count('passed')} of {len(states)} passed.")
+    names = [] if sheet is None else list(exercises(sheet))
+    others = [*tally.in_notebook(), *tally.latest]
+    names += [name for name in others if sheet is None or not COURSE_NAME.match(name)]
+    states = {name: tally.latest.get(name, "blank") for name in names}
+    title = "This sheet" if sheet is None else f"Sheet {sheet}"
+    print(f"{title}: {list(states.values()).count('passed')} of {len(states)} passed.")
     for name, status in states.items():
         print(MARKS[status].format(name))
 
 
+def sheet_numbers() -> list[str]:
+    """Return the numbers of the course's sheets."""
+    modules = [module.name for module in pkgutil.iter_modules(sheets.__path__)]
+    return [name.removeprefix("sheet") for name in modules if name.startswith("sheet")]
+
+
 def exercises(sheet: str) -> dict[str, Callable[[Any], Result]]:
     """Return the checks of a sheet by name, in order."""
-    numbers = [m.name.removeprefix("sheet") for m in pkgutil.iter_modules(sheets.__path__)]
-    if sheet not in numbers:
-        raise ValueError(f"The sheet must be one of {numbers}, but it is {sheet!r}.")
+    if sheet not in (numbers := sheet_numbers()):
+        raise ValueError(
+            f"The sheet must be one of {numbers}, but it is {sheet!r}. On a sheet of your own, "
+            "call the checks themselves, and check.progress() with no number."
+        )
     module = importlib.import_module(f"{sheets.__name__}.sheet{sheet}")
     return {f"{sheet}.{check.__name__}": check for check in module.EXERCISES}

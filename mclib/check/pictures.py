@@ -68,14 +68,14 @@ def trace(chains: Array, law: Law) -> "Picture":
     return picture
 
 
-def error_bars(values: Array, errors: Array, exact: float) -> "Picture":
-    """Draw forty runs with their error bars, and the exact value."""
+def error_bars(values: Array, errors: Array) -> "Picture":
+    """Draw forty runs with their error bars, as distances from the mean of all the runs."""
     picture, ax, plots = _start(
-        "Forty runs of your estimator with their error bars, and a line at the exact value. "
-        "About two bars in three should cross the line."
+        "Forty runs of your estimator with their error bars, and a line at the mean of all the "
+        "runs. About two bars in three should cross the line."
     )
-    values, errors = values[:40], errors[:40]
-    ax.errorbar(np.arange(1, len(values) + 1), values, errors, fmt="o", ms=4, lw=1, c=plots.RED)
-    ax.axhline(exact, color="k", lw=1.5)
-    ax.set(xlabel="run", ylabel="estimate", title="two bars in three should cross the exact line")
+    gaps, errors = values[:40] - values.mean(), errors[:40]
+    ax.errorbar(np.arange(1, len(gaps) + 1), gaps, errors, fmt="o", ms=4, lw=1, c=plots.RED)
+    ax.axhline(0, color="k", lw=1.5)
+    ax.set(xlabel="run", ylabel="estimate − mean", title="two bars in three should cross the line")
     return picture

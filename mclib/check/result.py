@@ -2,29 +2,82 @@
 
 import base64
 import html
+import math
 import os
 import textwrap
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+from mclib.check.findings import Finding, Remark
 
 if TYPE_CHECKING:
     from mclib.plots import Picture
 
 Drawing: TypeAlias = Callable[[], "Picture"]  # drawn only if somebody looks
 Status: TypeAlias = Literal["passed", "failed", "blank"]
+# For each kind of finding: what to say, or a function of the finding that returns that or None.
+Advice: TypeAlias = Mapping[Any, str | Callable[[Any], str | None]]
 
 HEADINGS = {"passed": "✓ Passed.", "failed": "✗ Not right yet.", "blank": "○"}
 COLOURS = {"passed": "#009E73", "failed": "#D55E00", "blank": "#8C8C8C"}
 NOT_ATTEMPTED = "This exercise is not attempted yet."
 
 
-class Wrong(Exception):
-    """Raise this in a judge to fail an answer, with a message for the student."""
+class Rank(IntEnum):
+    """How well a cause is supported. The student is told the best one."""
 
-    def __init__(self, message: str, drawing: Drawing | None = None) -> None:
+    RECOGNISED = 0
+    POSSIBLE = 1  # it fits, but could do so by coincidence, so the advice is given as well
+    ADVICE = 2  # what the exercise says about this kind of finding
+    GUESS = 3
+
+
+class Cause(NamedTuple):
+    """A reason that a check can offer for what it found."""
+
+    text: str
+    rank: Rank = Rank.RECOGNISED
+    lecture: int = 0  # where its ideas are taught. The sheet of an earlier lecture does not use it.
+
+
+class Wrong(Exception):
+    """Raise this in a judge to fail an answer.
+
+    Parameters
+    ----------
+    message : str or Finding
+        What was seen.
+    drawing : callable, optional
+        Makes a picture of it.
+    causes : list of str, optional
+        The likely mistakes, best first. The student is told one.
+
+    Examples
+    --------
+    >>> from mclib import check
+    >>> def judge(fn):
+    ...     raise check.Wrong(check.findings.OverBudget("calls", 12, 10), causes=["Keep a copy."])
+    >>> check.custom(abs, judge).cause
+    'Keep a copy.'
+    """
+
+    def __init__(
+        self,
+        message: str | Finding,
+        drawing: Drawing | None = None,
+        *,
+        causes: Iterable[str | Cause] = (),
+        context: str = "",
+    ) -> None:
         super().__init__(message)
-        self.drawing = drawing
+        self.finding = message if isinstance(message, Finding) else Remark(str(message))
+        self.drawing, self.context = drawing, context
+        self.causes = [Cause(cause) if isinstance(cause, str) else cause for cause in causes]
+
+    def __str__(self) -> str:
+        return failure(self).message
 
 
 class Blank(Exception):
@@ -47,6 +100,10 @@ class Result:
     status : {"passed", "failed", "blank"}
     message : str
         What the check saw, and for a failure the likely mistake.
+    finding : Finding
+        What it saw, as one of the types in `mclib.check.findings`, with the numbers measured.
+    cause : str
+        The likely mistake, if one is named.
 
     Examples
     --------
@@ -59,6 +116,9 @@ class Result:
     status: Status
     message: str
     drawing: Drawing | None = None
+    finding: Finding | None = field(default=None, compare=False)
+    cause: str = ""
+    _wrong: Wrong | None = field(default=None, compare=False)
 
     @property
     def passed(self) -> bool:
@@ -75,7 +135,9 @@ class Result:
         if self.status == "blank":
             raise Blank
         if not self.passed:
-            raise Wrong(f"{context} {self.message}".strip(), self.drawing)
+            old = self._wrong or Wrong(self.message)
+            context = f"{context} {old.context}".strip()
+            raise Wrong(old.finding, self.drawing, causes=old.causes, context=context)
         return self.message
 
     def __bool__(self) -> bool:
@@ -96,15 +158,33 @@ class Result:
         style = f"border-left: 4px solid {COLOURS[self.status]}; padding: 0.3em 0.8em"
         return f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{body}</div>'
 
+    def _ipython_display_(self) -> None:
+        if not grading():
+            raise NotImplementedError  # which tells IPython to use the methods above
+        from IPython.display import display
 
-def graded(result: Result) -> Result:
-    """Return `result`. Under nbgrader, which counts only errors, raise unless it passed."""
-    if not result.passed and os.environ.get("NBGRADER_EXECUTION"):
-        raise CheckFailed(repr(result))
-    return result
+        # Shown, but not as the cell's result, since nbgrader warns of any that is not a number.
+        display({"text/plain": repr(self), "text/html": self._repr_html_()}, raw=True)
 
 
-def brief(value: Any) -> str:
-    """Return a short, one-line form of any value."""
-    text = " ".join(repr(value).split())
-    return text if len(text) <= 70 else text[:67] + "..."
+def failure(wrong: Wrong, advice: Advice | None = None, lecture: float = math.inf) -> Result:
+    """Choose a cause for what was found, and write the message. No other code writes one."""
+    causes = list(wrong.causes)
+    for kind, words in (advice or {}).items():
+        if isinstance(wrong.finding, kind):
+            text = words(wrong.finding) if callable(words) else words
+            causes += [Cause(text, Rank.ADVICE)] if text else []
+    told = sorted((c for c in causes if c.lecture <= lecture), key=lambda c: c.rank)
+    if told and told[0].rank == Rank.POSSIBLE:
+        told = told[:1] + [c for c in told if c.rank == Rank.ADVICE][:1]
+    else:
+        told = told[:1]
+    cause = "\n\n".join(c.text for c in told)
+    message = f"{wrong.context} {wrong.finding}\n\n{cause}".strip()
+    advised = Wrong(wrong.finding, causes=causes, context=wrong.context)
+    return Result("failed", message, wrong.drawing, wrong.finding, cause, advised)
+
+
+def grading() -> bool:
+    """Return whether nbgrader is running this notebook."""
+    return bool(os.environ.get("NBGRADER_EXECUTION"))

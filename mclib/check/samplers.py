@@ -1,18 +1,19 @@
-"""Judge independent samples: their count, support, law, independence and use of `rng`."""
+"""Judge independent samples: their count, support, distribution, independence and use of `rng`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import stats
 
+from mclib.check import findings, pictures
 from mclib.check import mistakes as known
-from mclib.check import pictures
-from mclib.check.laws import Law, as_law, cell_counts, misfit, surprising
-from mclib.check.result import Result, Wrong
-from mclib.check.student import Function, Runs, as_numbers, custom
-from mclib.check.suspects import chain_symptom, explain
+from mclib.check.laws import Law, as_law, binomial_p, cell_counts, fit_p
+from mclib.check.result import Advice, Cause, Result, Wrong
+from mclib.check.runs import Evidence, Rule, Runs
+from mclib.check.sample_causes import matching_mistakes, sampler_causes
+from mclib.check.student import Function, as_numbers, custom, require_finite
 from mclib.inputs.arguments import Array, Seed, as_count
 
 Views: TypeAlias = Mapping[str, tuple[Callable[[Array], Any], Any]]
@@ -26,6 +27,8 @@ def sampler(
     distribution: Any,
     *,
     mistakes: Mapping[Any, str] | None = None,
+    advice: Advice | None = None,
+    rules: Iterable[Rule] = (),
     n: int = 2**14,
     rng: Seed = None,
 ) -> Result:
@@ -37,7 +40,10 @@ def sampler(
     distribution : SciPy distribution, `Law` or dict
         Continuous or discrete. A dict maps each possible number to its probability.
     mistakes : dict, optional
-        Maps the distribution that a likely mistake gives to what to say about it.
+        Maps each likely mistake to what to say about it. A mistake is a wrong answer, written as a
+        function like `fn`, or else the distribution that it gives.
+    advice, rules : optional
+        As for `estimator`.
     n : int
         The size of each of 64 calls. A slow function gets fewer and smaller ones.
     rng : int, SeedSequence or Generator, optional
@@ -51,7 +57,8 @@ def sampler(
     >>> result.passed, "The rate has been used as the scale" in result.message
     (False, True)
     """
-    return _check(fn, None, {"": (np.asarray, distribution)}, mistakes, n, rng)
+    judge = _judge(None, {"": (np.asarray, distribution)}, mistakes or {}, rules, n, rng)
+    return custom(fn, judge, advice=advice)
 
 
 def points(
@@ -60,6 +67,8 @@ def points(
     views: Views,
     *,
     mistakes: Mapping[Any, str] | None = None,
+    advice: Advice | None = None,
+    rules: Iterable[Rule] = (),
     n: int = 2**12,
     rng: Seed = None,
 ) -> Result:
@@ -73,7 +82,7 @@ def points(
         Maps a name to ``(statistic, distribution)``. The statistic turns the points into one
         number for each, and those are judged as by `sampler`. Include a view that mixes the
         coordinates, or their dependence goes untested.
-    mistakes, n, rng
+    mistakes, advice, rules, n, rng
         As for `sampler`.
 
     Examples
@@ -86,35 +95,53 @@ def points(
     """
     if not views:
         raise ValueError("views must hold at least one name: (statistic, distribution).")
-    return _check(fn, as_count(dimension, "dimension"), views, mistakes, n, rng)
+    judge = _judge(as_count(dimension, "dimension"), views, mistakes or {}, rules, n, rng)
+    return custom(fn, judge, advice=advice)
 
 
-def _check(
-    fn: Any, d: int | None, views: Views, wrong: Mapping[Any, str] | None, n: int, rng: Seed
-) -> Result:
+def _judge(
+    d: int | None, views: Views, wrong: Mapping[Any, str], rules: Iterable[Rule], n: int, rng: Seed
+) -> Callable[[Function], findings.GoodSamples]:
     laws = {name: as_law(law) for name, (_, law) in views.items()}
     n = as_count(n, "n", least=64)
 
-    def judge(fn: Function) -> str:
-        runs = Runs(lambda rng, n: as_samples(fn(rng, n), n, d), n, rng)
+    def look(name: str, x: Array) -> Array:
+        """Return one number for each sample of `x`, which has a row for each call."""
+        values = views[name][0](x.reshape(-1, *x.shape[2:]))
+        return np.asarray(values, dtype=float).reshape(x.shape[:2])
+
+    def tests(x: Array) -> Iterator[Evidence]:
+        for name, law in laws.items():
+            for test in _tests(name, look(name, x), law):
+                yield test._replace(p=test.p * len(laws))
+
+    def judge(fn: Function) -> findings.GoodSamples:
+        runs = Runs(lambda rng, n: as_samples(fn(rng, n), n, d), min(256, n // 4), rng)
+        runs.measure(n, rules)
         size, calls = runs.plan(n, CALLS, least_n=256, least_runs=16)
         runs.repeatable(min(size, 1024))
         x = np.array(list(runs.many(size, calls, least=2)))
-        if np.all(x == x[0]) and not all(
-            law.cells(law.cuts).max() > 0.999 for law in laws.values()
-        ):
-            raise Wrong(known.RESEEDS)
-        for name, (statistic, _) in views.items():
-            values = np.asarray(statistic(np.concatenate(x)), dtype=float).reshape(len(x), size)
-            try:
-                _judge_law(values, laws[name], wrong or {}, 1 / len(views))
-                _judge_independence(values, laws[name], 1 / len(views))
-            except Wrong as error:
-                where = f"Look at {name}. " if name else ""
-                raise Wrong(where + str(error), error.drawing) from None
-        return "The samples follow the right law, are independent and come from rng." + runs.note
+        if np.all(x == x[0]) and any(law.cells(law.cuts).max() < 0.999 for law in laws.values()):
+            raise Wrong(findings.IgnoresSeed(), causes=[known.RESEEDS])
+        x, found = runs.settle(x, size, tests)
+        if not isinstance(found, findings.BadSamples):
+            return findings.GoodSamples(runs.slow)
+        values, law = look(found.view, x), laws[found.view]
 
-    return custom(fn, judge)
+        def run(program: Function) -> Array:
+            return look(found.view, as_samples(program(runs.stream(), size), size, d)[None]).ravel()
+
+        if isinstance(found, findings.Dependent | findings.TooEven):
+            own, drawing = [], None
+            if isinstance(found, findings.Dependent):
+                i, j = _partners(size)[found.pairing]
+                drawing = partial(pictures.pairs, values[:, i], values[:, j])
+        else:
+            own = matching_mistakes(values, law, wrong, run)
+            drawing = partial(pictures.against_law, values[:CALLS], law)
+        raise Wrong(found, drawing, causes=[*own, *sampler_causes(found, values, law)])
+
+    return judge
 
 
 def as_samples(answer: Any, n: int, d: int | None, *, chain: bool = False) -> Array:
@@ -122,58 +149,48 @@ def as_samples(answer: Any, n: int, d: int | None, *, chain: bool = False) -> Ar
     x = as_numbers(getattr(answer, "samples", answer), "an array of samples")
     shape = (n,) if d is None else (n, d)
     if x.ndim == len(shape) and x.shape[1:] == shape[1:] and len(x) != n:
-        advice = known.SURVIVORS if len(x) < n else "Return exactly n: slice off the rest."
-        if chain and len(x) < n:
-            rejects = len(np.unique(x, axis=0)) < len(x) or len(x) == n - 1
-            advice = "Return n draws, after any warm-up." if rejects else known.ACCEPTED_ONLY
-        raise Wrong(f"Asked for {n:,} samples, your function returned {len(x):,}. {advice}")
+        if len(x) > n:
+            cause = Cause("Return exactly n: slice off the rest.")
+        elif not chain:
+            cause = Cause(known.SURVIVORS, lecture=5)
+        elif len(np.unique(x, axis=0)) < len(x) or len(x) == n - 1:
+            cause = Cause("Return n draws, after any warm-up.")
+        else:
+            cause = Cause(known.ACCEPTED_ONLY)
+        raise Wrong(findings.WrongCount(n, len(x)), causes=[cause])
     if x.shape != shape:
-        raise Wrong(f"With n = {n} the result should have shape {shape}, but it has {x.shape}.")
-    if not np.isfinite(x).all():
-        raise Wrong(
-            f"The samples include {x[~np.isfinite(x)][0]}. Look for a division by zero, or the "
-            "logarithm or square root of a number that is not positive."
-        )
-    return x
+        raise Wrong(findings.WrongForm(f"an array of shape {shape}, since n = {n}", x))
+    return require_finite(x)
 
 
-def judge_support(x: Array, law: Law, wrong: Mapping[Any, str]) -> None:
-    """Fail samples that the law never gives."""
+def support_test(view: str, x: Array, law: Law) -> Iterator[Evidence]:
+    """Fail samples that the distribution never gives."""
     if len(outside := law.impossible(x)):
-        ends = "" if law.discrete else f" They must lie between {law.low:g} and {law.high:g}."
-        text = f"The samples include {outside[0]:.6g}, which is impossible.{ends}"
-        cause = explain(x, law, wrong)
-        raise Wrong(f"{text} {cause}".strip(), partial(pictures.against_law, x, law))
+        support = None if law.discrete else (law.low, law.high)
+        yield Evidence(findings.Impossible(view, outside[0], support))
 
 
-def wrong_law(x: Array, law: Law, cause: str) -> Wrong:
-    """Return the failure for samples that follow another law."""
-    seen, right = cell_counts(x, law.cuts).cumsum()[:-1] / x.size, law.cdf(law.cuts)
+def widest_gap(view: str, counts: Array, law: Law) -> findings.WrongDistribution:
+    """Find where the share of the samples below a cut is most clearly wrong."""
+    seen, right = counts.cumsum()[:-1] / counts.sum(), law.cdf(law.cuts)
     worst = np.argmax(abs(seen - right) / np.sqrt(right * (1 - right) + 1e-3))
-    return Wrong(
-        f"The samples do not follow the right law: {seen[worst]:.2%} of them are at most "
-        f"{law.cuts[worst]:.3g}, where {right[worst]:.2%} should be. Their mean is "
-        f"{x.mean():.3g} and their variance {x.var():.3g}." + (f"\n\n{cause}" if cause else ""),
-        partial(pictures.against_law, x, law),
-    )
+    cut = law.cuts[worst] if abs(law.cuts[worst]) > 1e-12 * np.ptp(law.cuts) else 0.0
+    return findings.WrongDistribution(view, cut, seen[worst], right[worst])
 
 
-def _judge_law(x: Array, law: Law, wrong: Mapping[Any, str], share: float) -> None:
-    judge_support(x, law, wrong)
-    fits = not misfit(cell_counts(x, law.cuts), law.cells(law.cuts), LAW_LEVEL * share)
-    below = x <= np.median(x[0])
-    walks = np.corrcoef(below[0, :-1], below[0, 1:])[0, 1] > 4 / np.sqrt(x.shape[1])
+def _tests(view: str, x: Array, law: Law) -> Iterator[Evidence]:
+    yield from support_test(view, x, law)
     if repeats := _repeats(x[0], law):
-        text = f"Of {x.shape[1]:,} samples, {repeats:,} are repeated values."
-        cause = chain_symptom(x, law) or (explain(x, law, wrong, chain=True) if walks else "")
-        advice = "Independent draws from a density never repeat. Is anything reused or rounded?"
-        raise Wrong(f"{text} {cause or advice}")
-    if not fits:
-        cause = explain(x, law, wrong, chain=walks)
-        is_sorted = np.all(np.diff(x[0]) >= 0)
-        if walks and not (law.discrete or is_sorted or cause == known.NO_JACOBIAN):
-            cause = f"Each sample depends on the last. If this is Metropolis: {known.ACCEPTED_ONLY}"
-        raise wrong_law(x, law, cause)
+        yield Evidence(findings.Repeats(view, repeats, x.shape[1]))
+    counts = cell_counts(x, law.cuts)
+    yield Evidence(widest_gap(view, counts, law), fit_p(counts, law.cells(law.cuts)), LAW_LEVEL)
+    low, middle, high = law.quantiles([0.25, 0.5, 0.75])
+    if law.cdf(middle) == 1:  # most of the mass is on the greatest value
+        middle = law.cuts[max(len(law.cuts) - 2, 0)]
+    below = x <= middle, float(law.cdf(middle))
+    central = (low < x) & (x <= high), float(law.cdf(high) - law.cdf(low))
+    yield _pair_test(view, [below, central])
+    yield _evenness_test(view, *below)
 
 
 def _repeats(x: Array, law: Law) -> int:
@@ -189,41 +206,35 @@ def _repeats(x: Array, law: Law) -> int:
     return repeats if repeats > 8 + len(x) / 200 else 0
 
 
-def _judge_independence(x: Array, law: Law, share: float) -> None:
-    n = x.shape[1]
-    half, index = n // 2, np.arange(n)
-    partners = {
-        "each sample and the next": (index[: 2 * half : 2], index[1::2]),
-        "each sample and the one before": (index[2::2], index[1 : n - 1 : 2]),
-        "samples two places apart": (index[: n - 2 : 4], index[2::4]),
-        "the first half and the second": (index[:half], index[half : 2 * half]),
-        "the first half and the second, reversed": (index[:half], index[: -half - 1 : -1]),
+def _partners(n: int) -> dict[str, tuple[slice, slice]]:
+    """Return ways to put n samples in pairs, with no sample in two pairs."""
+    half = n // 2
+    return {
+        "each sample and the next": (slice(0, 2 * half, 2), slice(1, n, 2)),
+        "each sample and the one before": (slice(2, n, 2), slice(1, n - 1, 2)),
+        "samples two places apart": (slice(0, n - 2, 4), slice(2, n, 4)),
+        "the first half and the second": (slice(half), slice(half, 2 * half)),
+        "the first half and the second, reversed": (slice(half), slice(n, n - half - 1, -1)),
     }
-    low, middle, high = law.quantiles([0.25, 0.5, 0.75])
-    if law.cdf(middle) == 1:  # most of the mass is on the greatest value
-        middle = law.cuts[max(len(law.cuts) - 2, 0)]
-    events = [
-        (x <= middle, float(law.cdf(middle))),
-        ((low < x) & (x <= high), float(law.cdf(high) - law.cdf(low))),
-    ]
-    for name, (i, j) in partners.items():
+
+
+def _pair_test(view: str, events: list[tuple[Any, float]]) -> Evidence:
+    """Count the pairs that agree on whether an event happened. That count is binomial."""
+    tests = []
+    for name, (i, j) in _partners(events[0][0].shape[1]).items():
         for event, p in events:
-            # No sample is in two pairs, so the number of pairs that agree is binomial.
             agree = event[:, i] == event[:, j]
-            level = PAIR_LEVEL * share / (len(partners) * len(events))
-            if surprising(np.count_nonzero(agree), agree.size, p**2 + (1 - p) ** 2, level):
-                raise Wrong(
-                    f"The law is right, but the samples are not independent: compare {name}. Is "
-                    "a random number used twice, or is the result sorted?",
-                    partial(pictures.pairs, x[:, i], x[:, j]),
-                )
-    event, p = events[0]
+            tests.append((binomial_p(agree.sum(), agree.size, p**2 + (1 - p) ** 2), name))
+    p, name = min(tests, key=lambda test: test[0])
+    return Evidence(findings.Dependent(view, name), p * len(tests), PAIR_LEVEL)
+
+
+def _evenness_test(view: str, event: Any, p: float) -> Evidence:
+    """Count the calls in which the event happens very nearly as often as expected."""
+    calls, n = event.shape
     reach = 0.3 * np.sqrt(n * p * (1 - p))
     least, most = np.floor(n * p - reach), np.ceil(n * p + reach)
     chance = stats.binom.cdf(most, n, p) - stats.binom.cdf(least - 1, n, p)
     counts = event.sum(axis=1)
-    if surprising(np.sum((least <= counts) & (counts <= most)), len(x), chance, EVEN_LEVEL * share):
-        raise Wrong(
-            "The law is right, but the samples are not independent: the share below the median "
-            "varies too little, or too much, from call to call. Strata and grids are too even."
-        )
+    near = np.sum((least <= counts) & (counts <= most))
+    return Evidence(findings.TooEven(view), binomial_p(near, calls, chance), EVEN_LEVEL)

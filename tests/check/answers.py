@@ -9,12 +9,9 @@ from scipy.stats import qmc
 
 import mclib as mc
 from mclib import check
+from mclib.check.sheets.programs import rejection, summary
 
 E = math.e - 1  # the integral of exp on [0, 1]
-
-
-def summary(terms):
-    return np.mean(terms), np.std(terms, ddof=1) / np.sqrt(len(terms))
 
 
 def plain(rng, n):
@@ -53,17 +50,6 @@ def looped(rng, n):
         x = rng.random()
         terms.append(math.exp(x))
     return summary(terms)
-
-
-def rejection(propose, chance):
-    def sample(rng, n):
-        kept = np.empty(0)
-        while len(kept) < n:
-            x = propose(rng, n)
-            kept = np.append(kept, x[rng.random(n) < chance(x)])
-        return kept[:n]
-
-    return sample
 
 
 def metropolis(logp, start=0.5, step=2.4, keep_all=True, log=math.log):
@@ -148,6 +134,13 @@ SUBTLY_WRONG = {
     "estimator: 5% too large": estimator(lambda rng, n: 1.05 * np.array(plain(rng, n)), E),
     "estimator: error bar √2 too wide": estimator(
         lambda rng, n: plain(rng, n) * np.sqrt([1, 2]), E
+    ),
+    "estimator: error bar 20% too wide": estimator(
+        lambda rng, n: plain(rng, n) * np.array([1, 1.2]), E
+    ),
+    "sampler: envelope 5% too low": sampler(
+        rejection(lambda rng, n: rng.uniform(-1, 1, n), lambda x: (1 + x**2) / 1.9),
+        check.Law(lambda x: (4 + 3 * x + x**3) / 8, (-1, 1)),
     ),
     "chain: 5% too wide": partial(check.chain, metropolis(log_normal), stats.norm(0, 1 / 1.05)),
     "chain: accepted moves only": partial(

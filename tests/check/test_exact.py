@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import mclib as mc
 from mclib import check
 
 
@@ -16,7 +17,7 @@ def test_a_number_needs_three_digits_and_is_never_given_away():
 def test_several_numbers():
     assert check.number(lambda: [1, 2], (1, 2)).passed
     assert "number 1 is right, number 2 is not" in check.number((1, 3), (1, 2)).message
-    assert "should be 2 numbers" in check.number(1, (1, 1)).message
+    assert "expected 2 numbers" in check.number(1, (1, 1)).message
     assert "Sign." in check.number((-1, 9), (1, 2), mistakes={(-1, None): "Sign."}).message
 
 
@@ -62,3 +63,13 @@ def test_histograms():
     assert check.histogram(with_errors, errors=True).passed
     result = check.histogram(lambda x, e: (density(x, e), density(x, e) ** 0.5), errors=True)
     assert "errors are not" in result.message
+
+
+def test_an_empty_bin_may_have_the_error_of_a_few_counts():
+    def library(x, edges, empty=None):
+        h = mc.histogram(x, edges)
+        return h.density, h.stderr if empty is None else np.where(h.density, h.stderr, empty)
+
+    assert check.histogram(library, errors=True).passed
+    for empty, passes in [(0, True), (np.nan, False), (1, False)]:
+        assert check.histogram(lambda *a, e=empty: library(*a, e), errors=True).passed == passes

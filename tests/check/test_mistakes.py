@@ -1,5 +1,7 @@
 """Each common mistake is named, by the bare call wherever its signature allows."""
 
+import math
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -52,7 +54,7 @@ def test_radius_drawn_uniformly():
         assert_names(result, mistakes.UNIFORM_RADIUS)
 
 
-@pytest.mark.parametrize("c", [1, 2])
+@pytest.mark.parametrize("c", [1, 2, 2.35])
 def test_envelope_too_low(c):
     low = rejection(lambda rng, n: rng.random(n), lambda x: 30 * x * (1 - x) ** 4 / c)
     assert_names(check.sampler(low, stats.beta(2, 5)), mistakes.LOW_ENVELOPE)
@@ -110,6 +112,45 @@ class TestChains:
     def test_compares_u_with_a_log_ratio(self, judge):
         result = judge(metropolis(log_normal, start=2, log=float), stats.norm())
         assert_names(result, mistakes.NEVER_DOWNHILL)
+
+
+def careless(logp, start, step, *, redraw=False, stale=False):
+    def walk(rng, n):
+        x, here, draws = start, logp(start), []
+        for _ in range(n):
+            y = x + step * rng.normal()
+            while redraw and logp(y) == -math.inf:
+                y = x + step * rng.normal()
+            if -rng.exponential() < logp(y) - here:
+                x, here = y, here if stale else logp(y)
+            draws.append(x)
+        return draws
+
+    return walk
+
+
+def log_gamma(x):
+    return math.log(x) - x if x > 0 else -math.inf
+
+
+@pytest.mark.parametrize(
+    ("logp", "step", "law"),
+    [
+        (log_gamma, 2, stats.gamma(2)),
+        (lambda x: -x if x > 0 else -math.inf, 1, stats.expon()),
+        (lambda x: math.log(x) if 0 < x < 1 else -math.inf, 0.3, stats.beta(2, 1)),
+    ],
+)
+def test_a_chain_that_draws_again_until_its_proposal_is_allowed(logp, step, law):
+    assert_names(check.chain(careless(logp, 0.5, step, redraw=True), law), mistakes.REDRAWS)
+
+
+@pytest.mark.parametrize(
+    ("logp", "start", "law"),
+    [(log_normal, 1, stats.norm()), (log_normal, 5, stats.norm()), (log_gamma, 4, stats.gamma(2))],
+)
+def test_a_chain_that_never_updates_its_stored_density(logp, start, law):
+    assert_names(check.chain(careless(logp, start, 2, stale=True), law), mistakes.STALE_DENSITY)
 
 
 def test_a_chain_that_cannot_leave_the_peak():

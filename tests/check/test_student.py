@@ -22,6 +22,7 @@ CHECKS = {
     "estimator": lambda fn: check.estimator(fn, 1),
     "number": lambda fn: check.number(fn, 1),
     "function": lambda fn: check.function(fn, abs, [1]),
+    "score": lambda fn: check.score(fn, lambda fn, rng: abs(fn()), 1),
     "histogram": check.histogram,
     "exercise": lambda fn: check.exercise("01.buffon", fn),
 }
@@ -77,7 +78,7 @@ def test_an_endless_loop_is_stopped(monkeypatch):
         while True:
             n += 1
 
-    monkeypatch.setattr("mclib.check.student.ENDLESS", 10_000)
+    monkeypatch.setattr("mclib.check.watching.ENDLESS", 10_000)
     before = sys.gettrace()
     assert "never ends" in check.sampler(endless, stats.norm()).message
     assert sys.gettrace() is before
@@ -108,7 +109,7 @@ def test_the_students_text_stays_text():
 @pytest.mark.parametrize(
     "run",
     [
-        lambda: check.estimator(plain, 2),
+        lambda: check.estimator(lambda rng, n: plain(rng, n) * np.array([1, 3]), E),
         lambda: check.sampler(lambda rng, n: rng.random(n), stats.norm(), n=256),
         lambda: check.sampler(lambda rng, n: rng.poisson(2, n), stats.poisson(3), n=256),
         lambda: check.sampler(lambda rng, n: np.sort(rng.random(n)), stats.uniform(), n=256),
@@ -136,14 +137,3 @@ def test_a_failure_shows_a_picture_with_alt_text(run):
 def test_bad_arguments_are_named(run, name):
     with pytest.raises((TypeError, ValueError), match=name):
         run()
-
-
-def test_progress_shows_the_latest_verdicts(capsys, monkeypatch):
-    monkeypatch.setattr("mclib.check.named._latest", {})
-    check.exercise("01.parabola", (0, 0))
-    check.exercise("01.parabola", (1 / 90, 222_222))
-    check.exercise("01.chopped", (0, 0))
-    check.progress("01")
-    lines = capsys.readouterr().out.splitlines()
-    assert lines[:2] == ["Sheet 01: 1 of 6 passed.", "✓ 01.parabola: passed"]
-    assert "✗ 01.chopped: not right yet" in lines and "○ 01.plate: not attempted yet" in lines

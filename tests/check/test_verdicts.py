@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from mclib import check
-from mclib.check.laws import surprising
+from mclib.check.laws import binomial_p
 from tests.check.answers import CORRECT, SUBTLY_WRONG, E, antithetic, plain, summary
 
 
@@ -130,7 +130,7 @@ def test_a_slow_loop_gets_fewer_samples_and_is_told_whatever_the_clock_says(monk
 
         return check.sampler(loop, stats.norm()), sizes
 
-    monkeypatch.setattr("mclib.check.student.LINES", 400_000)
+    monkeypatch.setattr("mclib.check.runs.LINES", 400_000)
     result, sizes = run()
     assert result.passed and "fewer samples" in result.message and sum(sizes) < 10_000
     monkeypatch.setattr(time, "process_time", itertools.count(step=0.5).__next__)
@@ -145,5 +145,5 @@ def test_a_function_that_is_slow_without_a_loop_is_stopped_early(monkeypatch):
 
 @pytest.mark.parametrize("p", [0.01, 0.5])
 def test_the_binomial_test_keeps_its_level(p):
-    alarms = [k for k in range(101) if surprising(k, 100, p, 0.01)]
+    alarms = [k for k in range(101) if binomial_p(k, 100, p) < 0.01]
     assert 0.0005 < stats.binom.pmf(alarms, 100, p).sum() <= 0.01

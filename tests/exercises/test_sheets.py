@@ -4,13 +4,12 @@ nbval runs the solutions in a kernel and compares their outputs, which here must
 """
 
 import importlib
-import pkgutil
 import re
 
 import pytest
 
 from mclib import check
-from mclib.check import named
+from mclib.check import named, tally
 from mclib.course.files import read_notebook
 from mclib.course.sheets import make_sheet
 from tests.paths import ROOT, SHEETS, SOLUTIONS
@@ -32,8 +31,7 @@ def wrong_answers(path):
 
 def test_sheets_solutions_and_checks_match_up():
     assert SOLUTIONS and [p.name for p in SHEETS] == [p.name for p in SOLUTIONS]
-    modules = sorted(module.name for module in pkgutil.iter_modules(named.sheets.__path__))
-    assert modules == [f"sheet{path.name[:2]}" for path in SOLUTIONS]
+    assert named.sheet_numbers() == [path.name[:2] for path in SOLUTIONS]
 
 
 @each_sheet
@@ -90,13 +88,13 @@ def test_the_solution_passes_every_check(path):
 
 @each_sheet
 def test_the_blank_sheet_runs_and_is_not_attempted(path, monkeypatch, capsys):
-    monkeypatch.setattr(named, "_latest", {})
+    monkeypatch.setattr(tally, "latest", {})
     namespace = {"__name__": "__main__"}
     for cell in sheet_of(path).cells:
         if cell.cell_type == "code":
             exec(cell.source, namespace)
-    assert named._latest == dict.fromkeys(named.exercises(path.name[:2]), "blank")
-    assert capsys.readouterr().out.count("not attempted yet") == len(named._latest)
+    assert tally.latest == dict.fromkeys(named.exercises(path.name[:2]), "blank")
+    assert capsys.readouterr().out.count("not attempted yet") == len(tally.latest)
 
 
 @each_sheet
@@ -110,5 +108,6 @@ def test_wrong_answers_get_the_intended_message(path):
         assert answers, name
         for answer, words in answers:
             result = check.exercise(name, answer)
-            assert result.status == "failed" and "Your code raised" not in result.message, name
-            assert words and words in result.message, name
+            assert result.status == "failed", name
+            assert not isinstance(result.finding, check.findings.Raised), result.message
+            assert words and words in result.message, (name, words, result.message)

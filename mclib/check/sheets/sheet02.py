@@ -8,7 +8,11 @@ import numpy as np
 from scipy import stats
 
 from mclib import check
-from mclib.check.advice import reworded
+from mclib.check.findings import (
+    TooNarrow,
+    TooWide,
+    WrongErrorBar,
+)
 from mclib.check.student import SEED, Function, as_numbers
 from mclib.inputs.arguments import Array
 
@@ -96,17 +100,12 @@ def ten_darts(fn: Any) -> check.Result:
         _coverage(1): "Each interval should reach 1.96 standard errors to either side.",
     }
 
-    def judge(fn: Function) -> str:
-        result = check.estimator(fn, _coverage(1.96), mistakes=mistakes)
-        advice = (
-            "You have n terms, one for each experiment: 1 if its interval held the "
-            "truth, and 0 if not. Your error bar is their standard deviation over √n. The ten "
-            "darts enter only the experimenter's."
-        )
-        causes = {"The value is right, but the error bar": advice}
-        return reworded(result, mistakes, causes).require()
-
-    return check.custom(fn, judge)
+    advice = (
+        "You have n terms, one for each experiment: 1 if its interval held the truth, and 0 if "
+        "not. Your error bar is their standard deviation over √n. The ten darts enter only the "
+        "experimenter's."
+    )
+    return check.estimator(fn, _coverage(1.96), mistakes=mistakes, advice={WrongErrorBar: advice})
 
 
 def best_of_five(fn: Any) -> check.Result:
@@ -116,22 +115,17 @@ def best_of_five(fn: Any) -> check.Result:
         4096 / 4097: "That is the best of all n scores. Is the maximum along the right axis?",
     }
 
-    def judge(fn: Function) -> str:
-        result = check.estimator(fn, 5 / 6, mistakes=mistakes)
-        if not result.message.startswith("The value is right, but the error bar"):
-            return result.require()
-        seen, n = result.message.partition("\n\n")[0], 4096
-        answer = fn(np.random.default_rng(SEED), n)
-        error = answer.stderr if hasattr(answer, "stderr") else np.ravel(answer)[1]
-        in_sigmas = error / math.sqrt(5 / 252)
-        if math.isclose(in_sigmas, 1, rel_tol=0.2):
-            raise check.Wrong(f"{seen}\n\n{check.mistakes.DEVIATION_AS_ERROR}", result.drawing)
-        if math.isclose(in_sigmas, n**-0.5, rel_tol=0.2) and "too narrow" in seen:
-            cause = "s/√n holds for n independent terms. Do any of yours share a random number?"
-            raise check.Wrong(f"{seen}\n\n{cause}", result.drawing)
-        return result.require()
+    def shared(found: TooNarrow) -> str | None:
+        if math.isclose(found.claimed, math.sqrt(5 / 252 / found.n), rel_tol=0.2):
+            return "s/√n holds for n independent terms. Do any of yours share a random number?"
+        return None
 
-    return check.custom(fn, judge)
+    def deviation(found: TooWide) -> str | None:
+        one_term = math.isclose(found.claimed, math.sqrt(5 / 252), rel_tol=0.2)
+        return check.mistakes.DEVIATION_AS_ERROR if one_term else None
+
+    advice: dict[Any, Any] = {TooNarrow: shared, TooWide: deviation}
+    return check.estimator(fn, 5 / 6, mistakes=mistakes, advice=advice)
 
 
 def no_crash(answer: Any) -> check.Result:

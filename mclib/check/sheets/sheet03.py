@@ -9,7 +9,12 @@ import numpy as np
 from scipy import stats
 
 from mclib import check
-from mclib.check.student import SEED, Function, as_numbers, count_lines
+from mclib.check.findings import (
+    Biased,
+    WrongErrorBar,
+)
+from mclib.check.student import SEED, Function, as_numbers
+from mclib.check.watching import count_lines
 from mclib.inputs.arguments import Array
 from mclib.memory import peak_bytes
 
@@ -89,7 +94,10 @@ def connection(fn: Any) -> check.Result:
 
     def judge(fn: Function) -> str:
         result = check.estimator(fn, exact, mistakes=mistakes)
-        unexplained = result.drawing and not result.message.endswith(tuple(mistakes.values()))
+        unexplained = (
+            isinstance(result.finding, Biased | WrongErrorBar)
+            and result.cause not in mistakes.values()
+        )
         if (result or unexplained) and _partly_frozen(fn, exact if result else None):
             raise check.Wrong(
                 "Short runs are biased, by an amount that changes with n. Some of your numbers "

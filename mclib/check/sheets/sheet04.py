@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from mclib import check
+from mclib.check.findings import WrongDistribution
 from mclib.check.student import Function, as_numbers
 
 
@@ -140,9 +141,15 @@ def last_atom(fn: Any) -> check.Result:
             mistakes={
                 stats.expon(centre): "The last atom can decay before ln k. Invert the whole CDF.",
                 stats.gumbel_l(centre): "The law is back to front. Check the sign of each log.",
-                stats.expon(): (  # the check cannot tell apart laws that lie so far below
-                    "Those times are far too small. The last atom has gone by time x only if all "
-                    "k have. What is the chance of that?"
+            },
+            advice={
+                WrongDistribution: lambda found: (
+                    None
+                    if found.seen < 1
+                    else (
+                        "Those times are far too small. The last atom has gone by time x only "
+                        "if all k have. What is the chance of that?"
+                    )
                 ),
             },
         ).require()

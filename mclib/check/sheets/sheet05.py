@@ -8,6 +8,9 @@ import numpy as np
 from scipy import integrate, stats
 
 from mclib import check
+from mclib.check.findings import (
+    WrongDistribution,
+)
 from mclib.inputs.arguments import Array
 
 
@@ -160,14 +163,15 @@ def thrifty(fn: Any) -> check.Result:
                 "Which trials could you decide from values that you already have? If you use a "
                 "grid, try both a finer and a coarser one."
             )
-        result = check.sampler(lambda rng, n: fn(rng, n, lambda x: curve(np.asarray(x))), law)
-        if "do not follow the right law" in result.message:
-            raise check.Wrong(
-                f"For {name}: {result.message}\n\nEach dart must get the verdict that the curve "
-                "itself would give it. Is anything guessed between the points that you know?",
-                result.drawing,
-            )
-        result.require(f"For {name}:")
+        guessed = (
+            "Each dart must get the verdict that the curve itself would give it. Is anything "
+            "guessed between the points that you know?"
+        )
+        check.sampler(
+            lambda rng, n: fn(rng, n, lambda x: curve(np.asarray(x))),
+            law,
+            advice={WrongDistribution: guessed},
+        ).require(f"For {name}:")
         return spent
 
     def judge(fn: Callable[..., Any]) -> str:

@@ -8,7 +8,10 @@ import numpy as np
 from scipy import stats
 
 from mclib import check
-from mclib.check.advice import reworded
+from mclib.check.findings import (
+    WrongDistribution,
+    WrongErrorBar,
+)
 from mclib.inputs.arguments import Array
 
 
@@ -163,17 +166,12 @@ def doughnut(fn: Any) -> check.Result:
         39 * mean: "The doughnut's volume is only roughly 39. The box's is known exactly.",
     }
 
-    def judge(fn: Callable[..., Any]) -> str:
-        result = check.estimator(fn, volume * mean, mistakes=mistakes)
-        advice = (
-            "Build terms whose plain mean is your estimate, with the volume in "
-            "them, and take their standard error. If the estimate uses the number of hits, "
-            "then that adds noise, and the misses must be among the terms."
-        )
-        causes = {"The value is right, but the error bar": advice}
-        return reworded(result, mistakes, causes).require()
-
-    return check.custom(fn, judge)
+    advice = (
+        "Build terms whose plain mean is your estimate, with the volume in them, and take their "
+        "standard error. If the estimate uses the number of hits, then that adds noise, and the "
+        "misses must be among the terms."
+    )
+    return check.estimator(fn, volume * mean, mistakes=mistakes, advice={WrongErrorBar: advice})
 
 
 def shell(fn: Any) -> check.Result:
@@ -212,16 +210,13 @@ def shell(fn: Any) -> check.Result:
                 ): "That suits three dimensions, not six.",
             },
         ).require()
-        result = check.points(fn, 6, directions)
-        if "do not follow the right law" in result.message:
-            seen = result.message.partition("\n\n")[0]
-            raise check.Wrong(
-                f"The radius is right, but the directions are not uniform. {seen}\n\nPoints of a "
-                "cube, scaled to length 1, favour its corners, and uniform angles favour the "
-                "poles. Which law has no favourite direction?",
-                result.drawing,
-            )
-        result.require("The radius is right.")
+        uneven = (
+            "Points of a cube, scaled to length 1, favour its corners, and uniform angles favour "
+            "the poles. Which distribution has no favourite direction?"
+        )
+        check.points(fn, 6, directions, advice={WrongDistribution: uneven}).require(
+            "The radius is right."
+        )
         return "The radii and the directions are right, and the points are independent."
 
     return check.custom(fn, judge)

@@ -8,7 +8,12 @@ import numpy as np
 from scipy import special
 
 from mclib import check
-from mclib.check.advice import reworded
+from mclib.check.findings import (
+    Biased,
+    MissedTarget,
+    TooNarrow,
+    TooWide,
+)
 from mclib.problems import TwoBalls
 
 
@@ -63,14 +68,10 @@ def claims(fn: Any) -> check.Result:
         hits: f"That is the chance under the proposal. {check.mistakes.NO_WEIGHTS}",
     }
     all_terms = "Take the error bar from all n terms, with a 0 for each total below the limit."
-    causes = dict.fromkeys(["too wide", "too narrow"], all_terms)
-    causes["the target is"] = "Keep the program's proposal, with mean 2.5 for each claim."
+    causes: dict[Any, str] = dict.fromkeys([TooWide, TooNarrow], all_terms)
+    causes[MissedTarget] = "Keep the program's proposal, with mean 2.5 for each claim."
 
-    def judge(fn: Any) -> str:
-        result = check.estimator(fn, exact, variance=1e-6, mistakes=mistakes)
-        return reworded(result, mistakes, causes).require()
-
-    return check.custom(fn, judge)
+    return check.estimator(fn, exact, variance=1e-6, mistakes=mistakes, advice=causes)
 
 
 def both_ends(fn: Any) -> check.Result:
@@ -104,12 +105,11 @@ def two_balls(fn: Any) -> check.Result:
             "The 1/r has not been cancelled. Divide by the density q of the point y, which is "
             "not the density of r: short steps are crowded into a small ring or shell."
         )
-        result = _bounded(lambda rng, n: fn(rng, n, d), exact, 300, mistakes, advice)
         parts = (
             "Test the parts for this d. Is x uniform in the ball, with a mean |x|² of d/(d + 2)? "
             "Has each direction length 1? Are the ball's size and the ring's, or shell's, right?"
         )
-        result = reworded(result, mistakes, {"is biased": parts})
+        result = _bounded(lambda rng, n: fn(rng, n, d), exact, 300, mistakes, advice, parts)
         return f"For d = {d}: " + result.require(f"For d = {d}:")
 
     def judge(fn: Any) -> str:
@@ -129,23 +129,24 @@ def touching(fn: Any) -> check.Result:
         TwoBalls(lam=5).exact: "That is J for one ball with itself. Move the centres apart.",
     }
     causes = {
-        "is biased": (
+        Biased: (
             "Test each point's density q alone: the mean of 1/q, with 0 outside the ball, must be "
             "the ball's volume. If you draw in a disc, is the point uniform there, and is the "
             "disc's area in q?"
         ),
-        "the target is": "Only pairs near the contact matter. Do most of yours land there?",
+        MissedTarget: "Only pairs near the contact matter. Do most of yours land there?",
     }
 
-    def judge(fn: Any) -> str:
-        result = check.estimator(fn, exact, variance=0.005, mistakes=mistakes)
-        return reworded(result, mistakes, causes).require()
-
-    return check.custom(fn, judge)
+    return check.estimator(fn, exact, variance=0.005, mistakes=mistakes, advice=causes)
 
 
 def _bounded(
-    fn: Any, exact: float, target: float, mistakes: Mapping[float, str], advice: str
+    fn: Any,
+    exact: float,
+    target: float,
+    mistakes: Mapping[float, str],
+    advice: str,
+    biased: str = "",
 ) -> check.Result:
     """Check an estimator whose terms must be bounded, so that no run's variance stands out.
 
@@ -158,7 +159,9 @@ def _bounded(
         runs.append((n, fn(rng, n)))
         return runs[-1][1]
 
-    result = check.estimator(recorded, exact, variance=target, mistakes=mistakes)
+    result = check.estimator(
+        recorded, exact, variance=target, mistakes=mistakes, advice={Biased: biased}
+    )
     if len(runs) < 32:  # it stopped early, at an exception or an answer of the wrong form
         return result
     errors = [(n, e.stderr if hasattr(e, "stderr") else np.ravel(e)[-1]) for n, e in runs[:-1]]

@@ -7,7 +7,19 @@ import numpy as np
 from scipy import special, stats
 
 from mclib import check
-from mclib.check.advice import against_target
+from mclib.check.findings import (
+    Biased,
+    HugeTerms,
+    MissedTarget,
+    TooNarrow,
+    TooWide,
+)
+
+
+def _against_target(
+    fn: Any, exact: float, target: float, mistakes: Any, advice: Any
+) -> check.Result:
+    return check.estimator(fn, exact, variance=target, mistakes=mistakes, advice=advice)
 
 
 def gains(answer: Any) -> check.Result:
@@ -35,7 +47,7 @@ def patients(fn: Any) -> check.Result:
         z, weights = special.roots_hermitenorm(80)
         return float(np.average(special.expit(shift + z), weights=weights))
 
-    return against_target(
+    return _against_target(
         fn,
         mean(1),
         0.006,
@@ -45,31 +57,31 @@ def patients(fn: Any) -> check.Result:
             2 * mean(1): "That is twice the mean. A pair's term is its average, not its sum.",
         },
         {
-            "too wide": check.mistakes.PAIRS_AS_INDEPENDENT.partition(" Strata")[0],
-            "too narrow": "If you average each pair, how many independent terms does that leave?",
-            "the target is": "Each pair should be one z and its mirror image. Is it?",
+            TooWide: check.mistakes.PAIRS_AS_INDEPENDENT,
+            TooNarrow: "If you average each pair, how many independent terms does that leave?",
+            MissedTarget: "Each pair should be one z and its mirror image. Is it?",
         },
     )
 
 
 def courier(fn: Any) -> check.Result:
     """Check a controlled estimate of the mean distance between two points of the unit square."""
-    return against_target(
+    return _against_target(
         fn,
         (2 + math.sqrt(2) + 5 * math.asinh(1)) / 15,
         0.01,
         {1 / 3: "That is the mean of R², not of R."},
         {
-            "is biased": (
+            Biased: (
                 "The correction c(V - μ) must have mean zero. Is μ the exact mean of R², with "
                 "both coordinates and both ends counted?"
             ),
-            "too narrow": (
+            TooNarrow: (
                 "Did you take μ from the sample? It must be the exact mean, or the correction "
                 "hides the error and does not remove it. Also count only the terms you average."
             ),
-            "too wide": "Take the error bar from the corrected terms, not from the plain ones.",
-            "the target is": "Check the sign of c. A trip with a large R² is corrected downwards.",
+            TooWide: "Take the error bar from the corrected terms, not from the plain ones.",
+            MissedTarget: "Check the sign of c. A trip with a large R² is corrected downwards.",
         },
     )
 
@@ -89,25 +101,21 @@ def flood(fn: Any) -> check.Result:
         1: "That is the mean height. The damage is its cube.",
     }
 
-    def judge(fn: Any) -> str:
-        result = against_target(fn, 6, 20, mistakes, {"too wide": formula, "too narrow": formula})
-        if "the target is" in result.message:
-            # Pooling the weighted values reports 21.7 for 15.9. Only the target can see that.
-            raise check.Wrong(
-                "The value is right, but n times your squared error bar is above the target of 20."
-                "\n\nUse the four strata of the exercise, with n // 4 points in each. One standard "
-                f"deviation of all the values would count the gaps between the strata. {formula}"
-            )
-        return result.require()
-
-    return check.custom(fn, judge)
+    # Pooling the weighted values reports 21.7 for 15.9.
+    pooled = (
+        "Use the four strata of the exercise, with n // 4 points in each. One standard deviation "
+        f"of all the values would count the gaps between the strata. {formula}"
+    )
+    return _against_target(
+        fn, 6, 20, mistakes, {(TooWide, MissedTarget): pooled, TooNarrow: formula}
+    )
 
 
 def advert(fn: Any) -> check.Result:
     """Check an estimate of the extra sales from one more customer a day, on average."""
     cakes = np.arange(22)
     exact = float(np.sum(stats.poisson.sf(cakes, 21) - stats.poisson.sf(cakes, 20)))
-    return against_target(
+    return _against_target(
         fn,
         exact,
         1.5,
@@ -119,12 +127,12 @@ def advert(fn: Any) -> check.Result:
             -exact: "The sign is wrong. Subtract the sales without the advert from those with it.",
         },
         {
-            "too wide": (
+            TooWide: (
                 "Were the two worlds counted as independent? They share their luck, so take the "
                 "error bar from the daily differences. If you did, are the days matched? Two "
                 "calls of rng.poisson from one seed fall out of step."
             ),
-            "the target is": (
+            MissedTarget: (
                 "The two counts of a day must rise and fall together. Two calls of rng.poisson "
                 "at means 20 and 21 do not, even from the same seed."
             ),
@@ -136,7 +144,7 @@ def project(fn: Any) -> check.Result:
     """Check an estimate of the chance that three parallel tasks and a fourth overrun."""
     e = math.exp(-5)
     exact = 27 * e / 2 + 3 * e**2 - e**3 / 2
-    return against_target(
+    return _against_target(
         fn,
         exact,
         0.0008,
@@ -146,16 +154,23 @@ def project(fn: Any) -> check.Result:
             6 * e: "That is the chance with one team. There are three.",
         },
         {
-            "is biased": (
+            (HugeTerms, MissedTarget): lambda found: (
+                None
+                if np.all(abs(found.values - 1 / 2) <= 1 / 2)
+                else (
+                    "A formula for a probability must stay between 0 and 1 for every draw. "
+                    "Where does yours stop being valid?"
+                )
+            ),
+            Biased: (
                 "Check that your term is a probability for every draw, even one that takes over "
                 "five days by itself. If your strata are unequal, weight them by volume."
             ),
-            "too wide": (
+            TooWide: (
                 "Were stratified or paired points counted as independent? Use the formula for "
                 "strata, or take the error bar from independent replicates."
             ),
         },
-        chance=True,
     )
 
 

@@ -9,20 +9,31 @@ import numpy as np
 from scipy import special
 
 from mclib import check
-from mclib.check.advice import against_target
+from mclib.check.findings import (
+    Biased,
+    HugeTerms,
+    MissedTarget,
+    TooNarrow,
+    TooWide,
+)
 
-REPLICATES = {
-    "too wide": (
+REPLICATES: dict[Any, Any] = {
+    TooWide: (
         "Is the error bar computed from Sobol points, or strata, as if they were independent? "
         "They are not, and nor are successive blocks of one sequence. Only the means of R "
         "separately scrambled sets are: divide their standard deviation by √R."
     ),
-    "too narrow": (
+    TooNarrow: (
         "The independent terms are the means of the R replicates. Divide their standard "
         "deviation by √R, not by √n, and scramble each one afresh from rng."
     ),
-    "error bar is 0": "Are your replicates all the same? Scramble each one afresh from rng.",
 }
+
+
+def _against_target(
+    fn: Any, exact: float, target: float, mistakes: Any, advice: Any
+) -> check.Result:
+    return check.estimator(fn, exact, variance=target, mistakes=mistakes, advice=advice)
 
 
 def new_edges(answer: Any) -> check.Result:
@@ -73,10 +84,10 @@ def friends(fn: Any) -> check.Result:
     """Check a Sobol estimate of the mean range of five uniform numbers."""
     causes = {
         **REPLICATES,
-        "is biased": "Is every set scrambled? Is each term the latest time less the earliest?",
-        "the target is": "Use scrambled Sobol points, in 8 or 16 equal sets.",
+        Biased: "Is every set scrambled? Is each term the latest time less the earliest?",
+        MissedTarget: "Use scrambled Sobol points, in 8 or 16 equal sets.",
     }
-    return against_target(fn, 2 / 3, 0.005, {40: "That is in minutes. Give it in hours."}, causes)
+    return _against_target(fn, 2 / 3, 0.005, {40: "That is in minutes. Give it in hours."}, causes)
 
 
 def spectrum(fn: Any) -> check.Result:
@@ -90,13 +101,13 @@ def spectrum(fn: Any) -> check.Result:
     fresh = "Take the estimate and its error bar from the same fresh terms, and count only those."
     mistakes = {64 * exact: "You divide by a bin's probability. The density also needs its width."}
     causes = {
-        "is biased": (
+        Biased: (
             f"{check.mistakes.NO_WEIGHTS} Also check that every bin has some chance, and that "
             "points fall anywhere inside their bins."
         ),
-        "too wide": fresh,
-        "too narrow": fresh,
-        "the target is": (
+        TooWide: fresh,
+        TooNarrow: fresh,
+        MissedTarget: (
             "Are the pilot's noisy terms still in your average? If not, check that each bin's "
             "probability follows the square root of its sum of squares."
         ),
@@ -113,13 +124,21 @@ def real_roots(fn: Any) -> check.Result:
     }
     causes = {
         **REPLICATES,
-        "is biased": (
+        Biased: (
             "Solve b² > 4ac again for the coefficient that you average out. Is your term its "
             "probability, between 0 and 1, at every point of the square?"
         ),
-        "the target is": "You need both a term with no jump and Sobol points, in 8 or 16 sets.",
+        (HugeTerms, MissedTarget): lambda found: (
+            None
+            if np.all(abs(found.values - 1 / 2) <= 1 / 2)
+            else (
+                "A formula for a probability must stay between 0 and 1 for every draw. Where does "
+                "yours stop being valid?"
+            )
+        ),
+        MissedTarget: "You need both a term with no jump and Sobol points, in 8 or 16 sets.",
     }
-    return against_target(fn, exact, 0.003, mistakes, causes, chance=True)
+    return _against_target(fn, exact, 0.003, mistakes, causes)
 
 
 def hidden_direction(fn: Any) -> check.Result:
@@ -131,11 +150,11 @@ def hidden_direction(fn: Any) -> check.Result:
 
     causes = {
         **REPLICATES,
-        "is biased": (
+        Biased: (
             "The points that you average must still be standard normal. Has your direction "
             "length 1? Do you take out the old component before you put in the new?"
         ),
-        "the target is": "Learn the direction in which f changes, and be even along that.",
+        MissedTarget: "Learn the direction in which f changes, and be even along that.",
     }
     return _with_hidden(fn, f, float(special.ndtr(-2 / math.sqrt(17))), 0.01, {}, causes)
 
@@ -143,7 +162,7 @@ def hidden_direction(fn: Any) -> check.Result:
 def _with_hidden(fn: Any, f: Callable[[Any], Any], *terms: Any) -> check.Result:
     """Check ``fn(rng, n, f)``, with `terms` as in `against_target`."""
     return check.custom(
-        fn, lambda fn: against_target(partial(_within_budget, fn, f=f), *terms).require()
+        fn, lambda fn: _against_target(partial(_within_budget, fn, f=f), *terms).require()
     )
 
 

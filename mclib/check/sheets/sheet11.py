@@ -7,8 +7,14 @@ import numpy as np
 from scipy import integrate
 
 from mclib import check
-from mclib.check.advice import reworded
-from mclib.check.samplers import as_samples
+from mclib.check.findings import (
+    Biased,
+    ChainsDisagree,
+    Impossible,
+    SlowMixing,
+    TooNarrow,
+    TooWide,
+)
 from mclib.check.student import Function
 from mclib.inputs.arguments import Array
 
@@ -64,20 +70,18 @@ def sceptic(fn: Any) -> check.Result:
     }
     ratio = "A ratio of weighted sums has its own standard error: see the lecture."
     causes = {
-        "is biased": (
+        Biased: (
             "A weight is your posterior over theirs, and both hold the likelihood. Check what "
             "cancels, check the width of your prior, and divide by the sum of the weights."
         ),
-        "too wide": ratio,
-        "too narrow": ratio,
+        TooWide: ratio,
+        TooNarrow: ratio,
     }
 
-    def judge(fn: Function) -> str:
-        # The ratio's bias is of order 1/ESS, and the ESS is far below n.
-        result = check.estimator(fn, mean(likelihood * prior), bias=2e-4, mistakes=mistakes)
-        return reworded(result, mistakes, causes).require()
-
-    return check.custom(fn, judge)
+    # The ratio's bias is of order 1/ESS, and the ESS is far below n.
+    return check.estimator(
+        fn, mean(likelihood * prior), bias=2e-4, mistakes=mistakes, advice=causes
+    )
 
 
 def lighthouse(fn: Any) -> check.Result:
@@ -93,16 +97,13 @@ def lighthouse(fn: Any) -> check.Result:
         "far from the flashes, and the log of a ratio is a difference of logs."
     )
 
-    def judge(fn: Function) -> str:
-        result = check.chain(
-            fn,
-            _law(lambda x: factors(x).prod(axis=0), -30, 30),
-            mistakes={added: "Multiply the densities of the flashes, or add their logarithms."},
-            n=STEPS,
-        )
-        return reworded(result, {}, {"chains disagree": astray}).require()
-
-    return check.custom(fn, judge)
+    return check.chain(
+        fn,
+        _law(lambda x: factors(x).prod(axis=0), -30, 30),
+        mistakes={added: "Multiply the densities of the flashes, or add their logarithms."},
+        advice={ChainsDisagree: astray},
+        n=STEPS,
+    )
 
 
 def batch_error(fn: Any) -> check.Result:
@@ -146,20 +147,8 @@ def balance(fn: Any) -> check.Result:
         times(1): "The draws follow p(x)·x. Is the Jacobian counted twice?",
     }
 
-    def judge(fn: Function) -> str:
-        result = check.chain(fn, times(0), mistakes=mistakes, n=STEPS)
-        if not result.passed and result.drawing:
-            states = as_samples(fn(np.random.default_rng(11), STEPS), STEPS, None, chain=True)
-            if states.min() < 0:
-                advice = "Some of your states are negative. Do you return z in place of s = exp(z)?"
-                raise check.Wrong(advice, result.drawing)
-            # With its Jacobian, a chain that only climbs in ln s can go downhill in s.
-            if 0 < np.count_nonzero(np.diff(states)) < 20 and np.ptp(states[STEPS // 4 :]) < 0.1:
-                advice = f"It climbs to a peak and stays there. {check.mistakes.NEVER_DOWNHILL}"
-                raise check.Wrong(advice, result.drawing)
-        return result.require()
-
-    return check.custom(fn, judge)
+    negative = "Some of your states are negative. Do you return z in place of s = exp(z)?"
+    return check.chain(fn, times(0), mistakes=mistakes, advice={Impossible: negative}, n=STEPS)
 
 
 def two_roots(fn: Any) -> check.Result:
@@ -177,6 +166,10 @@ def two_roots(fn: Any) -> check.Result:
             fn,
             _law(posterior, -5, 5),
             efficiency=0.1,
+            advice={
+                SlowMixing: "No step size is enough here. Try another kind of move.",
+                ChainsDisagree: stuck,
+            },
             n=STEPS,
             mistakes={
                 _law(posterior, 0.1, 5): stuck,
@@ -187,11 +180,7 @@ def two_roots(fn: Any) -> check.Result:
                 ),
             },
         )
-        if not result.passed and result.drawing:
-            advice = "No step size is enough here. Try another kind of move."
-            text = result.message.replace("Try another step size.", advice)
-            raise check.Wrong(text, result.drawing)
-        return f"{result.require()} It meets the target for its effective sample size."
+        return result.require()
 
     return check.custom(fn, judge)
 

@@ -8,8 +8,10 @@ import numpy as np
 from scipy import stats
 
 from mclib import check
-from mclib.check.advice import reworded
-from mclib.check.result import brief
+from mclib.check.findings import (
+    Biased,
+)
+from mclib.check.showing import brief
 from mclib.check.student import SEED, Function, as_numbers
 from mclib.inputs.arguments import Array
 
@@ -65,11 +67,9 @@ def hex_opening(fn: Any) -> check.Result:
         "Print a few of your full boards. Has Black eight stones, and is one of them on cell 6?"
     )
 
-    def judge(fn: Function) -> str:
-        result = check.estimator(fn, wins[count == 8].mean(), n=1024, mistakes=mistakes)
-        return reworded(result, mistakes, {"is biased": boards}).require()
-
-    return check.custom(fn, judge)
+    return check.estimator(
+        fn, wins[count == 8].mean(), n=1024, mistakes=mistakes, advice={Biased: boards}
+    )
 
 
 def _advise(fn: Function, rng: np.random.Generator) -> tuple[float, float, float]:

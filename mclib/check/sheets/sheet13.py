@@ -9,9 +9,15 @@ import numpy as np
 from scipy import stats
 
 from mclib import check
-from mclib.check.advice import reworded
-from mclib.check.result import brief
-from mclib.check.student import SEED, Function, as_numbers, count_lines
+from mclib.check.findings import (
+    Biased,
+    MissedTarget,
+    TooNarrow,
+    TooWide,
+)
+from mclib.check.showing import brief
+from mclib.check.student import SEED, Function, as_numbers
+from mclib.check.watching import count_lines
 from mclib.inputs.arguments import Array
 from mclib.memory import peak_bytes
 
@@ -122,26 +128,22 @@ def triangles(fn: Any) -> check.Result:
     """Check an estimate, by eight workers, of the mean area of a triangle in the unit square."""
     mean, mean_square = 11 / 144, 1 / 96
 
-    def judge(fn: Function) -> str:
-        result = check.estimator(fn, mean, variance=1.5 * (mean_square - mean**2))
-        seen = result.message.partition("\n\n")[0]
-        if seen.startswith("The estimate and its error bar are right"):
-            raise check.Wrong(
-                "The error bar is honest, but it is wider than n independent terms would give. "
-                "Do all eight workers add terms of their own?"
-            )
-        if "times too narrow" in seen or seen.startswith("Your error bar is 0"):
-            error = _pair(fn(np.random.default_rng(SEED), 4096))[1]
-            if error < 1e-9 or math.isclose(4096 * error**2, mean_square - mean**2, rel_tol=0.5):
-                raise check.Wrong(
-                    f"{seen}\n\nThe workers share random numbers, as with {SAME_SEED}. A copy of "
-                    "a generator repeats its stream, and so does a copy that is moved on a little.",
-                    result.drawing,
-                )
-        result.require()
-        return "The estimate shows no bias, and its error bar is that of n independent terms."
+    variance = mean_square - mean**2
 
-    return check.custom(fn, judge)
+    def shared(found: TooNarrow) -> str | None:
+        if found.claimed < 1e-9 or math.isclose(found.n * found.claimed**2, variance, rel_tol=0.5):
+            return (
+                f"The workers share random numbers, as with {SAME_SEED}. A copy of a generator "
+                "repeats its stream, and so does a copy that is moved on a little."
+            )
+        return None
+
+    few = (
+        "The error bar is honest, but it is wider than n independent terms would give. Do all "
+        "eight workers add terms of their own?"
+    )
+    advice: dict[Any, Any] = {TooNarrow: shared, MissedTarget: few}
+    return check.estimator(fn, mean, variance=1.5 * variance, advice=advice)
 
 
 def stream(fn: Any) -> check.Result:
@@ -211,18 +213,19 @@ def deadline(fn: Any) -> check.Result:
                 "The estimate is right, but the error bar divides by the number of games. How "
                 "many independent terms did you average?"
             )
-        result = check.estimator(lambda rng, n: fn(_log(rng, n)), 3, variance=2.5, n=512)
         rows = "The workers are independent. Take the error bar from one term for each of them."
         causes = {
-            "is biased": (
+            Biased: (
                 "A game is in the log only if it fitted into the time that was left. Which games, "
                 "or which averages of them, does that leave unbiased?"
             ),
-            "too wide": rows,
-            "too narrow": rows,
-            "the target is": "Can each worker's term use all of its finished games?",
+            TooWide: rows,
+            TooNarrow: rows,
+            MissedTarget: "Can each worker's term use all of its finished games?",
         }
-        return reworded(result, {}, causes).require()
+        return check.estimator(
+            lambda rng, n: fn(_log(rng, n)), 3, variance=2.5, n=512, advice=causes
+        ).require()
 
     return check.custom(fn, judge)
 

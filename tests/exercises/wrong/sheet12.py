@@ -94,7 +94,7 @@ WRONG = {
         (annealer(metropolis, copy=np.asarray, record=np.asarray), "Append a copy"),
         (annealer(lambda u, rise, tau: u < -rise / tau), "log ratio"),
         (annealer(lambda u, rise, tau: np.log(u) < -rise * tau), "divide by"),
-        (annealer(lambda u, rise, tau: np.log(u) < -rise / (2 * tau)), "right law"),
+        (annealer(lambda u, rise, tau: np.log(u) < -rise / (2 * tau)), "right distribution"),
         (annealer(metropolis, pick=lambda u, t, guests: int((guests - 1) * u)), "8 never moves"),
         (annealer(metropolis, pick=lambda u, t, guests: t % guests), "in turn"),
         (annealer(lambda u, rise, tau: u < (1 - np.tanh(rise / tau / 2)) / 2), "exactly one guest"),

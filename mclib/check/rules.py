@@ -1,0 +1,171 @@
+"""Rules about how an answer works, for the `rules` of a check.
+
+A rule watches a few small calls. It cannot see into a generator that the answer makes for itself,
+so it can miss a breach, but it does not accuse an answer that keeps to it. Any function that takes
+the check's `Runs`, and raises `Wrong`, is a rule too.
+"""
+
+from collections.abc import Callable
+from fnmatch import fnmatchcase
+from typing import Any
+
+import numpy as np
+
+from mclib.check import findings
+from mclib.check.result import Wrong
+from mclib.check.runs import Rule, Runs
+from mclib.check.watching import Enough, Record
+
+LIBRARY_NAMES = {"mclib": "mclib's ", "scipy": "SciPy's ", "numpy": "NumPy's ", "rng": "rng."}
+NOISE = {"random", "uniform", "normal", "standard_normal", "binomial"}
+
+
+def without(*names: str) -> Rule:
+    """Forbid some functions. A name may hold a * that matches anything.
+
+    Parameters
+    ----------
+    *names : str
+        Methods of the generator, such as "rng.geometric", or Python functions with the modules
+        that define them, such as "mclib.sampling.*" or "scipy.stats.*.rvs".
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from mclib import check
+    >>> rules = [check.rules.without("rng.geometric")]
+    >>> check.sampler(lambda rng, n: rng.geometric(0.5, n), stats.geom(0.5), rules=rules)
+    ✗ Not right yet. Your function uses rng.geometric, which this exercise rules out.
+    """
+
+    def rule(runs: Runs) -> None:
+        def look(record: Record) -> None:
+            for call in record.calls:
+                if any(fnmatchcase(call, name) for name in names):
+                    package, *_, function = call.split(".")
+                    public = not function.startswith(("_", "<"))
+                    library = LIBRARY_NAMES.get(package, "")
+                    name = library + function if public else call.rpartition(".")[0]
+                    raise Wrong(findings.RuledOut(name))
+
+        look(runs.watched(runs.small))
+
+    return rule
+
+
+def draws_at_most(most: float, *, free_pilot: bool = True) -> Rule:
+    """Limit the random numbers that an answer draws for each of its n samples or terms.
+
+    Parameters
+    ----------
+    most : float
+    free_pilot : bool
+        Whether only the growth with n counts, so that a pilot or a batch of fixed size is free.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from mclib import check
+    >>> def largest(rng, n):
+    ...     return rng.random((n, 3)).max(axis=1)
+    >>> check.sampler(largest, stats.beta(3, 1), rules=[check.rules.draws_at_most(1)]).finding
+    TooManyDraws(each=3.0, most=1)
+    """
+
+    def numbers(runs: Runs, n: int) -> int:
+        def stop_early(record: Record) -> None:  # no batch of fixed size is as large as this
+            if len(record.draws) > most * n + 10**5 or record.numbers > most * n + 10**7:
+                raise Enough(record.numbers / n)
+
+        try:
+            return runs.watched(n, stop_early).numbers
+        except Enough as stop:
+            raise Wrong(findings.TooManyDraws(stop.args[0], most)) from None
+
+    def rule(runs: Runs) -> None:
+        n = runs.small
+        few = numbers(runs, n)
+        each = (numbers(runs, 4 * n) - few) / (3 * n) if free_pilot else few / n
+        if each > 1.05 * most:
+            raise Wrong(findings.TooManyDraws(each, most))
+
+    return rule
+
+
+def simulated(runs: Runs) -> None:
+    """Fail an estimator that adds noise to a number, or tosses a coin with that bias.
+
+    Leave this rule out if a right answer can do that, as one for the mean of a uniform number does.
+
+    Examples
+    --------
+    >>> from mclib import check
+    >>> def made_up(rng, n):
+    ...     return 0.25 + rng.normal() / n**0.5, 1 / n**0.5
+    >>> check.estimator(made_up, 0.25, rules=[check.rules.simulated]).passed
+    False
+    """
+    trials: list[tuple[Any, ...]] = []
+    suspicions = [_is_linear, _is_coin]
+    while len(trials) < 12:
+        record = runs.watched(runs.small)
+        if not record.draws or not {method for method, _ in record.draws} <= NOISE:
+            return
+        trials.append((np.concatenate([np.ravel(x) for _, x in record.draws]), *record.result))
+        if not (suspicions := [holds for holds in suspicions if holds(trials)]):
+            return
+    if np.ptp([value for _, value, _ in trials]) > 0:
+        raise Wrong(findings.MadeUp())
+
+
+def _is_linear(trials: list[tuple[Any, ...]]) -> bool:
+    """Return whether the estimates lie on a line, when plotted against the means of the draws."""
+    if len(trials) < 3:
+        return True
+    x, y = np.array([(draws.mean(), value) for draws, value, _ in trials]).T
+    return bool(abs(np.corrcoef(x, y)[0, 1]) > 1 - 1e-10)
+
+
+def _is_coin(trials: list[tuple[Any, ...]]) -> bool:
+    """Return whether every estimate counts the draws on one side of the same threshold."""
+    for sign in (1, -1):
+        low, high = -np.inf, np.inf
+        for draws, value, error in trials:
+            n = len(draws)
+            hits = np.nan_to_num(n * value**2 / (value**2 + (n - 1) * error**2))
+            ordered = np.concatenate([[-np.inf], np.sort(sign * draws), [np.inf]])
+            low, high = max(low, ordered[round(hits)]), min(high, ordered[round(hits) + 1])
+        if low < high and np.isfinite([low, high]).all():
+            return True
+    return False
+
+
+class Budget:
+    """A function that counts the points at which it is evaluated, and fails the answer at a limit.
+
+    Parameters
+    ----------
+    f : callable
+        Each value that it returns counts as one.
+    most : int
+    what : str
+        What to call the evaluations.
+
+    Examples
+    --------
+    >>> from mclib import check
+    >>> f = check.rules.Budget(np.exp, 10)
+    >>> check.custom(lambda f: f(np.zeros(12)), lambda fn: fn(f))
+    ✗ Not right yet. You used at least 12 evaluations, and the budget is 10.
+    """
+
+    def __init__(self, f: Callable[..., Any], most: int, what: str = "evaluations") -> None:
+        self._f, self.most, self.what, self.spent = f, most, what, 0
+
+    def __call__(self, *args: Any, **options: Any) -> Any:
+        """Evaluate the function."""
+        values = self._f(*args, **options)
+        self.spent += np.size(values)
+        if self.spent > self.most:
+            raise Wrong(findings.OverBudget(self.what, self.spent, self.most))
+        return values

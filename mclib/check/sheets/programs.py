@@ -1,0 +1,30 @@
+"""Parts for the wrong programs that the sheets declare as likely mistakes."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from mclib.inputs.arguments import Array
+
+Pair: TypeAlias = tuple[float, float]
+
+
+def summary(terms: Any) -> Pair:
+    """Return the mean of independent terms, and its standard error."""
+    return float(np.mean(terms)), float(np.std(terms, ddof=1) / np.sqrt(len(terms)))
+
+
+def rejection(
+    propose: Callable[[np.random.Generator, int], Array], chance: Callable[[Array], Any]
+) -> Callable[[np.random.Generator, int], Array]:
+    """Return the sampler that accepts each proposal x with probability ``chance(x)``."""
+
+    def sample(rng: np.random.Generator, n: int) -> Array:
+        kept = np.empty(0)
+        while len(kept) < n:
+            x = propose(rng, n)
+            kept = np.append(kept, x[rng.random(n) < chance(x)])
+        return kept[:n]
+
+    return sample
