@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -15,7 +16,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 
 @app.callback()
 def main() -> None:
-    """Open, copy, refresh and publish the Monte Carlo course."""
+    """Open, copy, refresh, grade and publish the Monte Carlo course."""
 
 
 @app.command()
@@ -80,6 +81,45 @@ def refresh(
                 failed.append(path)
         if failed:
             raise CourseError(f"Not refreshed: {', '.join(map(str, failed))}")
+
+
+@app.command()
+def grade(
+    sheet: Annotated[str, Argument(metavar="SHEET", help="Its number or its name, such as 01.")],
+    submissions: Annotated[
+        Path,
+        Argument(
+            metavar="SUBMISSIONS",
+            help="A folder or a zip, with a file or a folder for each student.",
+        ),
+    ],
+    timeout: Annotated[
+        int | None,
+        Option(
+            min=1, metavar="SECONDS", help="For one cell. By default, as in nbgrader_config.py."
+        ),
+    ] = None,
+    memory: Annotated[
+        float | None, Option(min=0.25, metavar="GB", help="For one submission. By default, 2.")
+    ] = None,
+    force: Annotated[
+        bool, Option("--force", help="Run even the submissions that have not changed.")
+    ] = False,
+) -> None:
+    """Grade a sheet, and write grades/SHEET.csv and a page of feedback for each student."""
+    with _plain_errors():
+        if not all(map(find_spec, ["nbgrader", "psutil"])):
+            raise CourseError(
+                "`mclib grade` needs nbgrader and psutil, from the `grading` extra. In a clone of "
+                'the course, run `pip install ".[grading]"` or `uv sync --extra grading`.'
+            )
+        from mclib.course.grade.command import grade
+
+        try:
+            grade(sheet, submissions, timeout=timeout, memory=memory, force=force, say=typer.echo)
+        except KeyboardInterrupt:
+            typer.echo("\nStopped. The marks so far are kept: run this again to go on.", err=True)
+            raise typer.Exit(130) from None
 
 
 @app.command()

@@ -25,12 +25,17 @@ def read_notebook(path: Path) -> NotebookNode:
 
 def write_notebook(notebook: NotebookNode, path: Path) -> bool:
     """Save `notebook` at `path`, and return whether that changed the file."""
-    content = (nbformat.writes(notebook) + "\n").encode()
+    return write_bytes((nbformat.writes(notebook) + "\n").encode(), path)
+
+
+def write_bytes(content: bytes, path: Path) -> bool:
+    """Save `content` at `path`, whole or not at all. Return whether that changed the file."""
     if path.exists() and path.read_bytes() == content:
         return False
     path = path.resolve()
     draft = path.with_name(f".{path.name}.draft")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         draft.write_bytes(content)
         if path.exists():
             shutil.copymode(path, draft)

@@ -29,12 +29,8 @@ def write_sheet(solution: Path) -> str:
 
 
 def _check_exercises(solution: Path) -> None:
-    names = set()
     for cell in read_notebook(solution).cells:
         grading = cell.metadata.get("nbgrader", {})
-        if (name := grading.get("grade_id")) and name in names:
-            raise CourseError(f"{solution}: two cells have the grade_id {name!r}. Change one.")
-        names.add(name)
         for output in cell.get("outputs", []) if grading.get("grade") else []:
             if (verdict := output.get("data", {}).get("text/plain", "")).startswith(("✗", "○")):
                 raise CourseError(
@@ -45,8 +41,11 @@ def _check_exercises(solution: Path) -> None:
 
 def make_sheet(solution: Path) -> NotebookNode:
     """Return the student's version of the notebook at `solution`."""
-    sheet = without_explanations(solution)
+    sheet, names = without_explanations(solution), set()
     for cell in sheet.cells:
+        if (name := cell.metadata.get("nbgrader", {}).get("grade_id")) and name in names:
+            raise CourseError(f"{solution}: two cells have the grade_id {name!r}. Change one.")
+        names.add(name)
         stub = CODE_STUB if cell.cell_type == "code" else TEXT_STUB
         is_answer = cell.metadata.get("nbgrader", {}).get("solution", False)
         has_region = "BEGIN SOLUTION" in cell.source

@@ -1,0 +1,99 @@
+"""Choose, by what is in them, which of a student's files is the sheet."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from nbformat import NotebookNode
+
+from mclib.course.grade import Unreadable
+from mclib.course.grade.matching import grading, is_answer, is_untouched, origins
+from mclib.course.grade.reading import Cell, read_cells
+from mclib.course.grade.uploads import Upload
+
+MOST_OPENED = 100
+NOTEBOOK = re.compile(r"\.ipynb|\.json$|\.txt$", re.I)  # browsers add suffixes of their own
+COPY = re.compile(r"(?:\(|-|copy ?)(\d{1,3})\)?\.ipynb", re.I)
+EXERCISE = re.compile(r"""^check\.exercise\(["']([\w.]+)""", re.M)
+
+
+@dataclass
+class Choice:
+    """The notebook to grade, the other files in its folder, and what to tell the instructor."""
+
+    cells: list[Cell]
+    beside: list[Upload]
+    notes: list[str]
+
+
+def choose(files: list[Upload], sheet: NotebookNode, name: str) -> Choice:
+    """Return the notebook with most answers to the sheet `name`, or raise `Unreadable`."""
+    reasons: list[str] = []
+    best, seen = None, 0
+    for count, (file, others) in enumerate(_notebooks(files, name, reasons)):
+        if count == MOST_OPENED:
+            break
+        try:
+            cells = read_cells(file.read())
+            rank = (*_likeness(cells, sheet), _copy_number(file))
+        except Unreadable as error:
+            if ".ipynb" in file.name.lower():
+                reasons.append(f'"{file.name}" {error}.')
+            continue
+        seen += 1
+        if best is None or rank > best[0]:
+            best = rank, file, others, cells
+    if best is None:
+        names = ", ".join(f'"{file.name}"' for file in files[:5] if file.name)
+        nothing = f"There is no notebook, only {names}." if names else "The folder is empty."
+        raise Unreadable(" ".join(reasons[:3]) or nothing)
+    (is_whole, *_), file, others, cells = best
+    notes = []
+    if seen > 1 or reasons:
+        notes.append(f'Of {seen + len(reasons)} files, "{"/".join(file.parts)}" was graded.')
+        notes += [reason for reason in reasons if "is not this sheet" not in reason][:3]
+    if not is_whole:
+        notes.append(f'Most of the sheet is missing from "{file.name}".')
+    beside = [other for other in others if other.parts[:-1] == file.parts[:-1] and other.name]
+    return Choice(cells, [other for other in beside if ".ipynb" not in other.name.lower()], notes)
+
+
+def _notebooks(
+    files: list[Upload], name: str, reasons: list[str], depth: int = 2
+) -> Iterator[tuple[Upload, list[Upload]]]:
+    """Yield what may be a notebook, likeliest first, with the files that came with it."""
+    for file in sorted(files, key=lambda file: (name not in file.name, file.parts)):
+        if file.is_zip and depth:
+            try:
+                yield from _notebooks(file.unzipped(), name, reasons, depth - 1)
+            except Unreadable as error:
+                reasons.append(f'"{file.name}" {error}.')
+        elif NOTEBOOK.search(file.name) or (file.name and "." not in file.name):
+            yield file, files
+
+
+def _likeness(cells: list[Cell], sheet: NotebookNode) -> tuple[bool, bool, int]:
+    """Return whether most of the sheet is there, whether it is a student's, and its answers."""
+    found = origins(cells, sheet)
+    marked = {i for i, cell in enumerate(sheet.cells) if grading(cell).get("grade_id")}
+    present = marked & set(found.values())
+    foreign = [c for c in cells if c not in found and (c.grade_id or EXERCISE.search(c.source))]
+    is_whole = len(present) >= len(marked) / 2
+    if not present or (not is_whole and len(foreign) > len(present)):
+        title = next((cell.source for cell in cells if cell.kind == "markdown"), "").strip("# \n")
+        begins = f': it begins "{title.splitlines()[0][:60]}"' if title else ""
+        raise Unreadable(f"is not this sheet{begins}")
+    answered = {
+        i
+        for cell, i in found.items()
+        if is_answer(sheet.cells[i]) and not is_untouched(cell, sheet.cells[i])
+    }
+    # A copy of the whole course may hold the worked solutions, beside the student's own sheet.
+    is_own = not any("BEGIN MARK SCHEME" in cell.source for cell in cells)
+    return is_whole, is_own, len(answered)
+
+
+def _copy_number(file: Upload) -> int:
+    """Between equals, "sheet (2)" and Canvas's "sheet-2" are later than "sheet"."""
+    match = COPY.search(file.name)
+    return int(match[1]) if match else 0

@@ -1,0 +1,130 @@
+"""The steps of `mclib grade`, in order."""
+
+import os
+from collections.abc import Callable
+from contextlib import chdir, suppress
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+from nbgrader.api import Gradebook
+from sqlalchemy.exc import DatabaseError
+
+from mclib.course import CourseError
+from mclib.course.files import read_notebook, write_bytes
+from mclib.course.grade.assignment import Assignment, instructors_folder, load_settings
+from mclib.course.grade.exercises import exercises_in
+from mclib.course.grade.exports import Submission, submissions_in
+from mclib.course.grade.feedback import feedback_page
+from mclib.course.grade.marking import mark_submission
+from mclib.course.grade.table import Table
+from mclib.course.grading import require_sound
+
+Say = Callable[[str], None]
+
+
+def grade(
+    sheet: str,
+    submissions: Path,
+    *,
+    timeout: int | None = None,
+    memory: float | None = None,
+    force: bool = False,
+    say: Say = print,
+) -> None:
+    """Grade a folder or a zip of submissions, in the instructor's folder that we are in."""
+    root, here, submissions = instructors_folder(), Path.cwd(), submissions.resolve()
+    if root.resolve().is_relative_to(submissions):
+        raise CourseError(f"{submissions} holds the course. Give the submissions' own folder.")
+    with chdir(root):
+        config = load_settings(root)
+        limits = {"timeout": timeout, "memory": memory}
+        config.Execute.update({key: value for key, value in limits.items() if value is not None})
+        if (root / "exercises" / "solutions" / f"{sheet}.ipynb").is_file():
+            require_sound(root, sheet)  # a new sheet with a fault has not reached source/
+        assignment = Assignment(config, sheet)
+        require_sound(root, assignment.name)
+        found = submissions_in(submissions, assignment.others)
+        folders = assignment.folders
+        try:
+            with Gradebook(folders.db_url, folders.course_id or "default_course") as gradebook:
+                _grade_all(found, assignment, gradebook, force, say)
+        except DatabaseError as error:
+            raise CourseError(
+                f"Cannot use the gradebook, {folders.db_url}: {error.orig}."
+            ) from error
+        marks = assignment.root / "grades" / f"{assignment.name}.csv"
+        pages = assignment.folder("feedback", "STUDENT")
+    say(f"Marks: {os.path.relpath(marks, here)}\nFeedback: {os.path.relpath(pages, here)}")
+
+
+def _grade_all(
+    found: list[Submission], assignment: Assignment, gradebook: Any, force: bool, say: Say
+) -> None:
+    sheets = _record_sheets(assignment, gradebook)
+    path = assignment.root / "grades" / f"{assignment.name}.csv"
+    table = Table(path, gradebook.find_assignment(assignment.name), exercises_in(sheets))
+    keys = table.roster.enrol(found, {student.id for student in gradebook.students})
+    for key in keys:
+        gradebook.update_or_create_student(key)
+        gradebook.update_or_create_submission(assignment.name, key)
+    _update(table, gradebook, say)  # now, so that a table that cannot be used costs no waiting
+    say(f"Grading {assignment.name}: {len(found)} submission{'s' * (len(found) > 1)}.")
+    try:
+        for count, (submission, key) in enumerate(zip(found, keys, strict=True), 1):
+            student = table.roster.students[key]
+            try:
+                mark_submission(submission, key, assignment, sheets, table, gradebook, force)
+            except (CourseError, DatabaseError):
+                raise  # a fault of the machine, which would strike everyone
+            except Exception as error:
+                student.notes = [f"Not graded, because of an error: {error!r:.200}"]
+            student.is_waiting = False
+            table.roster.save(table.memory)
+            row = table.row(key)
+            result = f"{student.name}: {row['score']} of {row['max_score']}. {row['note']}"
+            say(f"[{count}/{len(found)}] {result}".strip())
+    finally:
+        gradebook.db.rollback()
+        _update(table, gradebook, say)
+        _write_feedback(table, assignment)
+
+
+def _record_sheets(assignment: Assignment, gradebook: Any) -> dict[str, NotebookNode]:
+    """Bring the gradebook's record of the assignment up to date, and return its sheets."""
+    recorded = gradebook.update_or_create_assignment(assignment.name)
+    names = {notebook.name for notebook in recorded.notebooks}
+    if recorded.submissions and names != set(assignment.sources):
+        raise CourseError(
+            f"{assignment.name} was graded with the notebooks {', '.join(sorted(names))}. nbgrader "
+            "cannot add or remove one now: put them back, or make a new assignment."
+        )
+    for name in names - set(assignment.sources):
+        gradebook.remove_notebook(name, assignment.name)
+    sheets = {name: assignment.sheet(name, record=True) for name in assignment.sources}
+    gradebook.db.expire_all()
+    if not exercises_in(sheets):
+        raise CourseError(f"No cell of {assignment.name} carries marks. See docs/grading.md.")
+    return sheets
+
+
+def _update(table: Table, gradebook: Any, say: Say) -> None:
+    for line in table.read():
+        say(line)
+    gradebook.db.commit()
+    table.roster.save(table.memory)
+    try:
+        table.write()
+    except CourseError as error:
+        advice = "If it is open in a spreadsheet, close it and grade again. Nothing is lost."
+        raise CourseError(f"{error} {advice}") from error
+
+
+def _write_feedback(table: Table, assignment: Assignment) -> None:
+    for key, student in table.roster.students.items():
+        for name in [] if student.is_waiting else assignment.sources:
+            graded = None
+            with suppress(CourseError):
+                graded = read_notebook(assignment.folder("autograded", key) / f"{name}.ipynb")
+            page = feedback_page(table, key, name, graded).encode(errors="replace")
+            write_bytes(page, assignment.folder("feedback", key) / f"{name}.html")

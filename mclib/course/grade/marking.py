@@ -1,0 +1,116 @@
+"""Grade one student's submission, and record the result in the gradebook and the roster."""
+
+import hashlib
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+from nbgrader.utils import parse_utc
+
+import mclib
+from mclib.course.files import write_notebook
+from mclib.course.grade import Unreadable
+from mclib.course.grade.assignment import Assignment
+from mclib.course.grade.choosing import Choice, choose
+from mclib.course.grade.exports import Submission
+from mclib.course.grade.rebuilding import rebuild
+from mclib.course.grade.table import Table
+from mclib.course.grade.uploads import MEGABYTES, in_folder
+
+TIMESTAMP = "timestamp.txt"  # written by `nbgrader collect`
+
+
+def mark_submission(
+    submission: Submission,
+    key: str,
+    assignment: Assignment,
+    sheets: dict[str, NotebookNode],
+    table: Table,
+    gradebook: Any,
+    force: bool,
+) -> None:
+    """Grade a submission, unless nothing that its marks depend on has changed since last time."""
+    student, grades = table.roster.students[key], table.grades(key).values()
+    # In nbgrader's own layout, a student has a folder for each assignment.
+    files = [file for file in submission.files if assignment.name in file.parts[:-1]]
+    files = files or submission.files
+    notes, choices = ["Late."] if submission.late else [], {}
+    for name, sheet in sheets.items():
+        try:
+            choices[name] = choose(files, sheet, name)
+            notes += choices[name].notes if len(sheets) == 1 else []
+        except Unreadable as error:
+            notes.append(f"Not graded{f' ({name})' if len(sheets) > 1 else ''}: {error}")
+    if not choices:
+        if any(grade.auto_score is not None for grade in grades):
+            notes.append("The marks are those of the earlier submission.")
+        student.notes = notes
+        return
+
+    sources = [[cell.source for cell in choice.cells] for choice in choices.values()]
+    beside = {name: _files(choice, assignment) for name, choice in choices.items()}
+    work = _digest(sources)
+    sheet_text = [[(c.source, c.metadata) for c in sheet.cells] for sheet in sheets.values()]
+    run = _digest([work, beside, sheet_text, sorted(assignment.config.Execute.items()), _version()])
+    paths = {name: assignment.folder("autograded", key) / f"{name}.ipynb" for name in choices}
+    is_done = any(grade.auto_score is not None for grade in grades) and student.run == run
+    if force or not is_done or not all(path.exists() for path in paths.values()):
+        settled = [grade for grade in grades if not grade.needs_manual_grade]
+        student.run, student.stops = "", []
+        for name, choice in choices.items():
+            with suppress(KeyError, ValueError, OverflowError):
+                table.submission(key).timestamp = parse_utc(beside[name][TIMESTAMP,].decode())
+            gradebook.db.commit()
+            with tempfile.TemporaryDirectory() as folder:
+                _write_files(beside[name], Path(folder))
+                notebook = rebuild(choice.cells, sheets[name])
+                graded = assignment.autograde(notebook, name, key, Path(folder))
+            write_notebook(graded, paths[name])
+            student.stops += graded.metadata.get("mclib", {}).get("notes", [])
+        gradebook.db.expire_all()
+        # nbgrader asks for every mark entered by hand to be reviewed, even if the work is the same.
+        for grade in settled if student.work in ("", work) else []:
+            grade.needs_manual_grade = grade.manual_score is None and grade.auto_score is None
+        gradebook.db.commit()
+    student.notes, student.work, student.run = notes + student.stops, work, run
+
+
+def _files(choice: Choice, assignment: Assignment) -> dict[tuple[str, ...], bytes]:
+    """Return the files that a notebook runs beside. The instructor's replace the student's."""
+    files, room = {}, MEGABYTES * 2**20
+    for file in choice.beside[:100]:
+        with suppress(Unreadable):
+            if room > 0 and not file.is_zip and ":" not in file.name:
+                files[file.parts[-1:]] = content = file.read()
+                room -= len(content)
+    editable = assignment.config.Autograde.get("exclude_overwriting", {}).get(assignment.name, [])
+    source = assignment.folder("source")
+
+    for file in in_folder(source):
+        path = source.joinpath(*file.parts)
+        is_theirs = file.parts in files and file.name in editable
+        if path.is_file() and path.suffix != ".ipynb" and not is_theirs:
+            files[file.parts] = path.read_bytes()
+    return files
+
+
+def _write_files(files: dict[tuple[str, ...], bytes], folder: Path) -> None:
+    for parts, content in files.items():
+        with suppress(OSError):  # a name that this system does not allow
+            folder.joinpath(*parts).parent.mkdir(parents=True, exist_ok=True)
+            folder.joinpath(*parts).write_bytes(content)
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
+
+
+@cache
+def _version() -> str:
+    """Return a digest of mclib's code, since an upgrade may change what a check accepts."""
+    return _digest(
+        [path.read_bytes() for path in sorted(Path(mclib.__file__).parent.rglob("*.py"))]
+    )

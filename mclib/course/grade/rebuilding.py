@@ -1,0 +1,113 @@
+"""Rebuild a submission on the instructor's sheet: the student's work, with the sheet's checks.
+
+So it does not matter what became of the cells that the student was not meant to touch.
+"""
+
+import re
+from collections import defaultdict
+from copy import deepcopy
+from typing import Any
+
+from nbformat import NotebookNode, from_dict
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_raw_cell
+
+from mclib.course.grade import code
+from mclib.course.grade.matching import grading, is_answer, is_untouched, origins, words
+from mclib.course.grade.reading import Cell
+
+NEW: dict[str, Any] = {"code": new_code_cell, "markdown": new_markdown_cell, "raw": new_raw_cell}
+FENCE = re.compile(r"^```\w*[ \t]*$", re.M)
+ELSEWHERE = "# The answer is in another cell.\n"
+
+
+def rebuild(cells: list[Cell], sheet: NotebookNode) -> NotebookNode:
+    """Return a copy of `sheet` that holds the work in `cells`."""
+    found = origins(cells, sheet)
+    rebuilt = deepcopy(sheet.cells)
+    answers = {
+        i: _answer([cell for cell in cells if found.get(cell) == i], original)
+        for i, original in enumerate(sheet.cells)
+        if is_answer(original)
+    }
+    before: dict[int, list[NotebookNode]] = defaultdict(list)  # the student's other cells
+    place, present = -1, set(found.values())
+    for cell in cells:
+        place = found.get(cell, place)
+        original, answer = sheet.cells[place], answers.get(place)
+        if cell not in found:
+            before[_next_place(place, sheet, present)].append(_added(cell))
+        elif cell is answer:
+            _fill(rebuilt[place], cell)
+        elif is_untouched(cell, original):
+            continue
+        elif is_answer(original) and original.cell_type == "markdown":
+            continue  # joined to the answer below
+        elif grading(original).get("locked") and original.cell_type == "code":
+            if kept := code.definitions(cell.source):
+                before[place].append(_added(Cell("code", kept)))
+        elif original.cell_type == "code" or _says_more(cell, original):
+            before[place + 1].append(_added(cell))
+
+    work = [cell for cell in cells if cell.kind == "code"]
+    work = [c for c in work if c not in found or not is_untouched(c, sheet.cells[found[c]])]
+    defined = {name for cell in work for name in code.names(cell.source)}
+    for i, answer in answers.items():
+        original = sheet.cells[i]
+        copies = [cell for cell in cells if found.get(cell) == i]
+        if original.cell_type == "markdown":
+            if answer:
+                texts = (cell.source for cell in copies if not is_untouched(cell, original))
+                rebuilt[i].source = "\n\n".join(dict.fromkeys(texts))
+        elif answer is None:
+            if moved := code.functions(original.source) & defined:  # the stub would replace it
+                rebuilt[i].source = ELSEWHERE + code.without(original.source, moved)
+        elif code.names(original.source) - code.names(rebuilt[i].source):
+            # The stub came with something that the answer, in a cell of its own, may rely on.
+            given = code.definitions(code.without(original.source, defined))
+            before[i] += [new_code_cell(given)] if given else []
+
+    notebook: NotebookNode = new_notebook(metadata=deepcopy(sheet.metadata))
+    notebook.metadata["mclib"] = from_dict({"notes": []})
+    for i in range(len(rebuilt) + 1):
+        notebook.cells += before[i] + rebuilt[i : i + 1]
+    for number, one in enumerate(notebook.cells):
+        one["id"] = one.get("id") or f"cell-{number}"
+    return notebook
+
+
+def is_added(cell: NotebookNode) -> bool:
+    """Whether a cell of a rebuilt notebook is one that the student added or changed."""
+    return bool(cell.metadata.get("mclib", {}).get("added"))
+
+
+def _answer(copies: list[Cell], original: NotebookNode) -> Cell | None:
+    """Choose the copy for the answer's own place. The others follow, as in the student's run."""
+    worked = [cell for cell in copies if not is_untouched(cell, original)]
+    return min(worked, key=lambda cell: cell.kind != original.cell_type, default=None)
+
+
+def _fill(target: NotebookNode, cell: Cell) -> None:
+    retyped = target.cell_type == "code" and cell.kind != "code"
+    target.source = FENCE.sub("", cell.source) if retyped else cell.source
+    if cell.attachments and target.cell_type == "markdown":
+        target.attachments = from_dict(cell.attachments)
+
+
+def _added(cell: Cell) -> NotebookNode:
+    added: NotebookNode = NEW[cell.kind](metadata=from_dict({"mclib": {"added": True}}))
+    _fill(added, cell)
+    return added
+
+
+def _next_place(place: int, sheet: NotebookNode, present: set[int]) -> int:
+    """Return where a cell goes that followed `place`: after any set-up that has been put back."""
+    for i in range(place + 1, len(sheet.cells)):
+        settings = grading(sheet.cells[i])
+        if i in present or settings.get("grade") or settings.get("solution"):
+            return i
+    return len(sheet.cells)
+
+
+def _says_more(cell: Cell, original: NotebookNode) -> bool:
+    """Whether the student wrote in a cell of text, perhaps to answer a question there."""
+    return bool(set(words(cell.source)) - set(words(original.source)))

@@ -1,0 +1,120 @@
+"""Run a rebuilt submission in a folder of its own, so that a bad cell costs only itself."""
+
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_output
+
+from mclib.course.grade import code
+from mclib.course.grade.exercises import short_name
+from mclib.course.grade.kernel import Kernel, Limits, Outcome
+from mclib.course.grade.matching import grading, is_check
+from mclib.course.grade.rebuilding import is_added
+
+IMPORT = "from mclib import check"
+INSTALL = re.compile(r"^([ \t]*)(?:[!%].*\b(?:pip3?|conda|mamba|apt|apt-get)|pip3? +\w+) .*", re.M)
+MOST_STOPS = 3  # of added cells. After that, only their definitions are run.
+
+
+def run_notebook(notebook: NotebookNode, files: Path | None, limits: Limits) -> list[str]:
+    """Fill in the outputs of `notebook`, beside a copy of `files`. Return what was stopped."""
+    with tempfile.TemporaryDirectory(prefix="mclib-", ignore_cleanup_errors=True) as home:
+        if files is not None:
+            ignored = shutil.ignore_patterns("mclib", "mclib.py")  # it would replace the checks
+            shutil.copytree(
+                files, Path(home, "work"), ignore=ignored, copy_function=shutil.copyfile
+            )
+        name = notebook.metadata.get("kernelspec", {}).get("name", "python3")
+        session = Session(Kernel(Path(home), limits, name))
+        try:
+            return _run_cells(
+                [cell for cell in notebook.cells if cell.cell_type == "code"], session
+            )
+        finally:
+            session.kernel.stop()
+
+
+class Session:
+    """Runs cells. If one ends the kernel, the next finds a new one, brought to the same state."""
+
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel = kernel
+        self.history: list[str] = []
+
+    def run(self, source: str, *, remember: bool = True) -> Outcome:
+        """Run a cell. Installing a package would change everyone's grading, so that is left out."""
+        source = INSTALL.sub(r"\1pass", source)
+        while not self.kernel.is_running:
+            self.kernel.start()
+            for i, earlier in enumerate(self.history):
+                if self.kernel.run(earlier).stopped or not self.kernel.is_running:
+                    del self.history[i]
+                    self.kernel.stop()
+                    break
+        outcome = self.kernel.run(source)
+        if remember and not outcome.stopped:
+            self.history.append(source)
+        elif (kept := code.definitions(source)) and kept != source:
+            self.history.append(kept)
+            if outcome.stopped and self.kernel.is_running:
+                self.kernel.run(kept)
+        return outcome
+
+
+def _run_cells(cells: list[NotebookNode], session: Session) -> list[str]:
+    notes, again, stops = [], [], 0
+    has_checks = any(IMPORT in cell.source and not is_added(cell) for cell in cells)
+    for i, cell in enumerate(cells):
+        if is_check(cell):
+            outcome = _check(cell, session, has_checks)
+            if outcome.errors and not outcome.stopped and _needs(cell, outcome, cells[i + 1 :]):
+                again.append(cell)
+        else:
+            is_spent = is_added(cell) and stops >= MOST_STOPS
+            outcome = session.run(code.definitions(cell.source) if is_spent else cell.source)
+            stops += bool(outcome.stopped) and is_added(cell)
+        cell.outputs, cell.execution_count = outcome.outputs, i + 1
+        if outcome.stopped:
+            notes.append(f"{_subject(cell)} {outcome.stopped}.")
+    for cell in again:
+        if not (outcome := _check(cell, session, has_checks)).errors:
+            cell.outputs = outcome.outputs
+    return list(dict.fromkeys(notes))
+
+
+def _check(cell: NotebookNode, session: Session, has_checks: bool) -> Outcome:
+    if not (has_checks and "check." in cell.source):
+        return session.run(cell.source)  # an instructor's own test, by nbgrader's own rules
+    session.run(IMPORT, remember=False)  # a student may have used the name for something else
+    outcome = session.run(cell.source, remember=len(code.statements(cell.source)) > 1)
+    for i, output in enumerate(outcome.outputs):
+        if output.output_type == "stream":
+            output.name = "stdout"  # nbgrader would give 0 for a warning or a progress bar
+        elif output.output_type == "execute_result" and not _is_number(output):
+            outcome.outputs[i] = new_output("display_data", data=output.data)  # not partial credit
+    return outcome
+
+
+def _is_number(output: NotebookNode) -> bool:
+    return bool(re.fullmatch(r"[-+.\de]+", output.data.get("text/plain", "")))
+
+
+def _needs(check: NotebookNode, outcome: Outcome, later: list[NotebookNode]) -> bool:
+    """Whether a check may have failed because its answer, or a part of it, is further down."""
+    errors = " ".join(error.evalue for error in outcome.errors)
+    wanted = {*re.findall(r"\w+", check.source), *re.findall(r"name '(\w+)'", errors)} - {"check"}
+    return any(
+        wanted & (code.names if is_added(cell) else code.functions)(cell.source)
+        for cell in later
+        if not is_check(cell)
+    )
+
+
+def _subject(cell: NotebookNode) -> str:
+    name = short_name(grading(cell).get("grade_id", ""))
+    if not name:
+        return "A cell outside the answers"
+    return f"The answer to {name}" if is_check(cell) else f"The cell {name}"

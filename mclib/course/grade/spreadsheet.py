@@ -1,0 +1,94 @@
+"""Write a table that a spreadsheet opens safely, and read it back however that has saved it."""
+
+import csv
+import io
+import json
+import math
+import re
+from pathlib import Path
+
+from mclib.course import CourseError
+from mclib.course.files import write_bytes
+
+Row = dict[str, str]
+MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+# What a spreadsheet would take for a formula, a number, a date or a truth value.
+NOT_TEXT = re.compile(
+    rf"\s*([-=+@].*|[$(]?[.\d][-+\d\s.,:/e%)]*|true|false|{MONTH}[- ]\d+|\d+[- ]{MONTH})",
+    re.I | re.S,
+)
+
+
+def as_text(text: str) -> str:
+    """Return `text`, after an apostrophe if a spreadsheet would take it for something else."""
+    return f"'{text}" if NOT_TEXT.fullmatch(text) else text
+
+
+def as_cell(value: float | None) -> str:
+    """Return a mark as it is written in the table."""
+    return "" if value is None else f"{round(value, 4):.10g}"
+
+
+def as_number(text: str) -> float | None:
+    """Return the number in a cell, with a decimal point or a decimal comma, or None."""
+    try:
+        number = float(text.strip().lstrip("'").replace(",", "."))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+def outline(text: str) -> str:
+    """Return what is left of a text whichever encoding a spreadsheet has saved it in."""
+    text = " ".join(text.split()).lstrip("'")
+    number = as_number(text)
+    return re.sub(r"[^ -~]|\?", "?", text).lower() if number is None else f"{number:.15g}"
+
+
+def write_table(path: Path, columns: list[str], rows: list[Row]) -> None:
+    """Write a CSV file. The byte-order mark tells Excel that it is UTF-8."""
+    text = io.StringIO()
+    lines = [[row.get(column, "") for column in columns] for row in rows]
+    # A spreadsheet that expects semicolons would split a cell at one, unless it is in quotes.
+    for line in [columns, *lines]:
+        is_risky = any(re.search(r"[;\t]", cell) for cell in line)
+        csv.writer(text, quoting=csv.QUOTE_ALL if is_risky else csv.QUOTE_MINIMAL).writerow(line)
+    write_bytes(text.getvalue().encode("utf-8-sig"), path)
+
+
+def read_table(path: Path) -> tuple[list[str], list[Row]]:
+    """Return the columns and the rows of a CSV file."""
+    content = path.read_bytes()
+    try:
+        text = content.decode(json.detect_encoding(content))
+    except UnicodeError:
+        text = content.removeprefix(b"\xef\xbb\xbf").decode("cp1252", errors="replace")
+    if not text.strip():
+        return [], []
+    for delimiter in ",;\t|":
+        try:
+            reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
+            lines = [[cell.strip() for cell in line] for line in reader]
+        except csv.Error:
+            continue
+        for i, line in enumerate(lines):
+            if len(line) > 1 and "student" in map(str.lower, line):
+                rows = [row for row in lines[i + 1 :] if any(row)]
+                columns = _columns(line, rows)
+                table = [dict(zip(columns, row, strict=False)) for row in rows]
+                return [name for name in columns if name], [{**row, "": ""} for row in table]
+    raise CourseError(
+        f'{path} has no column headed "student", so the marks in it cannot be kept. Put the '
+        "heading back and save it as CSV, or move the file away to get a new one."
+    )
+
+
+def _columns(header: list[str], rows: list[list[str]]) -> list[str]:
+    """Give a name of its own to every column that holds something."""
+    columns: list[str] = []
+    for i in range(max(map(len, [header, *rows]))):
+        name = header[i] if i < len(header) else ""
+        if (not name or name in columns) and any(row[i : i + 1] not in ([], [""]) for row in rows):
+            name = f"{name or 'column'} {i + 1}"
+        columns.append(name)
+    return columns
