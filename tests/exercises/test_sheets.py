@@ -111,3 +111,15 @@ def test_wrong_answers_get_the_intended_message(path):
             assert result.status == "failed", name
             assert not isinstance(result.finding, check.findings.Raised), result.message
             assert words and words in result.message, (name, words, result.message)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("tests/exercises/right/sheet*.py")), ids=lambda path: path.stem
+)
+def test_other_right_answers_pass(path):
+    for name, answers in importlib.import_module(
+        f"tests.exercises.right.{path.stem}"
+    ).RIGHT.items():
+        for answer in answers:
+            result = check.exercise(name, answer)  # each has a false-alarm rate below 1e-4
+            assert result.passed, (name, result.message)
