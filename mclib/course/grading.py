@@ -97,7 +97,6 @@ def require_sound(course: Path, pattern: str) -> None:
         if path.stem == pattern or fnmatchcase(path.stem, pattern):
             try:
                 make_sheet(path)
-                save_generated(_source(path), course / _source_name(path))
             except CourseError as error:
                 raise CourseError(f"Mend {path.stem} first. {error}") from error
 

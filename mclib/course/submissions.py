@@ -38,10 +38,14 @@ class TolerantExporter(ReleaseExporter):
         if not getattr(self.parent, "_sanitizing", False):  # the second pass reads our own file
             return super().from_filename(filename, resources, **options)
         path, names = Path(filename), resources["nbgrader"]
-        sheet = self._sheet(names["assignment"], names["notebook"], recorded_cells(resources))
+        assignment = Assignment(self.config, names["assignment"])
+        sheet = self._sheet(assignment, names["notebook"], recorded_cells(resources))
         try:
-            choice = choose(in_folder(path.parent), sheet, path.stem)
+            choice = choose(in_folder(path.parent), sheet, path.stem, assignment.sources)
             cells, notes = choice.cells, choice.notes
+            notes += (
+                [] if path.exists() else ["It was handed in under another name, and is graded."]
+            )
         except Unreadable as error:
             cells, notes = [], [f"Graded as blank: {error}"]
         for note in notes:
@@ -54,9 +58,8 @@ class TolerantExporter(ReleaseExporter):
         text = file_stream.read().removeprefix("\ufeff")
         return super().from_file(io.StringIO(text), resources, **options)
 
-    def _sheet(self, name: str, notebook: str, recorded: set[str]) -> NotebookNode:
+    def _sheet(self, assignment: Assignment, notebook: str, recorded: set[str]) -> NotebookNode:
         """Return the sheet as the gradebook knows it, which source/ may since have left behind."""
-        assignment = Assignment(self.config, name)
         released = assignment.folder("release") / f"{notebook}.ipynb"
         sheet = read_notebook(released) if released.exists() else None
         if sheet is None or recorded - {grading(cell).get("grade_id") for cell in sheet.cells}:

@@ -141,6 +141,32 @@ def test_exercises_come_and_go_and_no_mark_is_lost(course):
     assert marks(course, "Zoë Ng")[:5] == ["9", "9", "2", "3", "4"]
 
 
+@pytest.mark.parametrize("lost", ["gradebook.db", f"grades/.{NAME}.json", f"grades/{NAME}.csv"])
+def test_a_mark_outlasts_the_loss_of_any_one_file(course, lost):
+    grade(write(course / "in", {"Lee, Bo.ipynb": answered(why="So.")}))
+    edit_table(course, {"Lee, Bo": {"why": "4"}})
+    grade("in")
+    before = table(course)
+    (course / lost).unlink()
+    grade("in")
+    assert table(course) == before and before["Lee, Bo"]["score"] == "9"
+
+
+def test_the_names_show_which_code_page_the_table_was_saved_in(course):
+    grade(write(course / "late", {"Иван.ipynb": b"", "Анна.ipynb": b""}))
+    edit_table(course, {"Иван": {"why": "1"}, "Анна": {"why": "2"}}, ";", "cp1251")
+    grade("late")
+    assert [marks(course, name)[0] for name in ("Иван", "Анна")] == ["1", "2"]
+
+
+def test_two_notebooks_with_the_same_grade_ids(course):
+    write(course / "source/quiz", {"a1.ipynb": sheet(solved=True), "a2.ipynb": sheet(solved=True)})
+    write(course / "quizzes", {"x/a1.ipynb": answered(), "x/a2.ipynb": sheet(), "y.ipynb": b""})
+    assert mclib("grade", "quiz", "quizzes").exit_code == 0
+    row = table(course, "quiz")["x"]
+    assert (row["score"], row["a1/square-check"], row["a2/square-check"]) == ("5", "3", "0")
+
+
 def test_ctrl_c_loses_nothing_and_the_next_run_goes_on(course, monkeypatch):
     runs = []
 
@@ -172,7 +198,7 @@ def test_feedback_names_each_exercise_and_keeps_a_students_text_as_text(course):
     ]
 
 
-def test_an_assignment_made_by_hand_with_hidden_tests_and_a_file(course):
+def test_an_assignment_made_by_hand_with_hidden_tests(course):
     own = sheet(solved=True)
     cell(
         own, "square-check"

@@ -47,6 +47,12 @@ def old_attempt_above(nb):
     insert(nb, "double-answer", cell(nb, "double-answer")).source = "def double(x):\n    return 0"
 
 
+def old_attempt_below_that_was_run_first(nb):
+    old = insert(nb, "double-check", cell(nb, "double-answer"))
+    old.update(source="def double(x):\n    return 0", execution_count=3)
+    cell(nb, "double-answer").execution_count = 8
+
+
 def old_attempt_as_text(nb):
     old = insert(nb, "double-check", cell(nb, "double-answer"))
     old.update(cell_type="raw", source="def double(x):\n    return 0")
@@ -105,6 +111,7 @@ def scratch_that_raises(nb):
         stub_below,
         stub_above,
         old_attempt_above,
+        old_attempt_below_that_was_run_first,
         old_attempt_as_text,
         only_answers,
         check_copied_and_edited,

@@ -1,7 +1,7 @@
 """Choose, by what is in them, which of a student's files is the sheet."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from nbformat import NotebookNode
@@ -11,7 +11,7 @@ from mclib.course.grade.matching import grading, is_answer, is_untouched, origin
 from mclib.course.grade.reading import Cell, read_cells
 from mclib.course.grade.uploads import Upload
 
-MOST_OPENED = 100
+MOST_OPENED, MOST_ZIPS = 100, 5  # for a student, and in one place
 NOTEBOOK = re.compile(r"\.ipynb|\.json$|\.txt$", re.I)  # browsers add suffixes of their own
 COPY = re.compile(r"(?:\(|-|copy ?)(\d{1,3})\)?\.ipynb", re.I)
 EXERCISE = re.compile(r"""^check\.exercise\(["']([\w.]+)""", re.M)
@@ -26,13 +26,21 @@ class Choice:
     notes: list[str]
 
 
-def choose(files: list[Upload], sheet: NotebookNode, name: str) -> Choice:
-    """Return the notebook with most answers to the sheet `name`, or raise `Unreadable`."""
+def choose(
+    files: list[Upload], sheet: NotebookNode, name: str, siblings: Iterable[str] = ()
+) -> Choice:
+    """Return the notebook with most answers to the sheet `name`, or raise `Unreadable`.
+
+    `siblings` names the notebooks of its assignment, whose cells may have the same grade_ids.
+    """
+    taken = [other for other in siblings if other not in name]
     reasons: list[str] = []
     best, seen = None, 0
     for count, (file, others) in enumerate(_notebooks(files, name, reasons)):
         if count == MOST_OPENED:
             break
+        if any(other in file.name for other in taken):
+            continue
         try:
             cells = read_cells(file.read())
             rank = (*_likeness(cells, sheet), _copy_number(file))
@@ -62,8 +70,9 @@ def _notebooks(
     files: list[Upload], name: str, reasons: list[str], depth: int = 2
 ) -> Iterator[tuple[Upload, list[Upload]]]:
     """Yield what may be a notebook, likeliest first, with the files that came with it."""
+    zips = [file for file in files if file.is_zip and depth][:MOST_ZIPS]
     for file in sorted(files, key=lambda file: (name not in file.name, file.parts)):
-        if file.is_zip and depth:
+        if file in zips:
             try:
                 yield from _notebooks(file.unzipped(), name, reasons, depth - 1)
             except Unreadable as error:

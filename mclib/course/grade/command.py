@@ -40,8 +40,6 @@ def grade(
         config = load_settings(root)
         limits = {"timeout": timeout, "memory": memory}
         config.Execute.update({key: value for key, value in limits.items() if value is not None})
-        if (root / "exercises" / "solutions" / f"{sheet}.ipynb").is_file():
-            require_sound(root, sheet)  # a new sheet with a fault has not reached source/
         assignment = Assignment(config, sheet)
         require_sound(root, assignment.name)
         found = submissions_in(submissions, assignment.others)

@@ -108,7 +108,7 @@ def _is_wrapper(name: str, inside: list[Upload], sheets: Collection[str], alone:
     holders = {file.parts[0] for file in inside if file.is_zip or ".ipynb" in file.name.lower()}
     people = [holder for holder in holders if not _is_title(holder, sheets)]
     is_named = bool(WRAPPER.search(name)) or _is_title(name, sheets)
-    if exported or (is_named and (people or not holders)):
+    if exported or (is_named and people) or (WRAPPER.match(name) and len(holders) != 1):
         return True
     deeper = [file.at(*file.parts[1:]) for file in inside if file.parts[1:]]
     if len(holders) == 1 and deeper:  # a folder in a folder: is the inner one a student, or more?

@@ -4,7 +4,6 @@ import html
 import re
 from typing import Any
 
-from bs4 import BeautifulSoup
 from nbformat import NotebookNode
 
 from mclib.course.grade.exercises import Exercise
@@ -116,7 +115,8 @@ def _verdict(cell: NotebookNode, exercise: Exercise, grade: Any) -> list[str]:
     is_full = grade.auto_score == exercise.points
     texts = [text for output in said[-5:] if (text := _text(output))]
     text = "\n\n".join(texts) or ("The tests passed." if is_full else "The tests failed.")
-    return [_tag("p", text[:5000], f"text said {'full' if is_full else 'short'}")]
+    text = re.sub(r"(?m)^(\S.{70,})\n(?=\S)", r"\1 ", text[:5000])  # undo a terminal's line breaks
+    return [_tag("p", text, f"text said {'full' if is_full else 'short'}")]
 
 
 def _text(output: NotebookNode) -> str:
@@ -125,8 +125,7 @@ def _text(output: NotebookNode) -> str:
         is_ours = output.ename in ("CheckFailed", "Stopped")
         text = output.evalue if is_ours else f"{output.ename}: {output.evalue}".rstrip(": ")
     else:
-        text = output.get("text") or data.get("text/plain")
-        text = text or BeautifulSoup(f"<p>{data.get('text/html', '')}", "html.parser").get_text(" ")
+        text = output.get("text") or data.get("text/plain", "")
     return COLOUR_CODE.sub("", str(text)).strip()
 
 

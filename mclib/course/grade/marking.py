@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
-from nbgrader.utils import parse_utc
+from nbgrader.utils import find_all_files, parse_utc
 
 import mclib
 from mclib.course.files import write_notebook
@@ -18,7 +18,7 @@ from mclib.course.grade.choosing import Choice, choose
 from mclib.course.grade.exports import Submission
 from mclib.course.grade.rebuilding import rebuild
 from mclib.course.grade.table import Table
-from mclib.course.grade.uploads import MEGABYTES, in_folder
+from mclib.course.grade.uploads import MEGABYTES
 
 TIMESTAMP = "timestamp.txt"  # written by `nbgrader collect`
 
@@ -40,8 +40,8 @@ def mark_submission(
     notes, choices = ["Late."] if submission.late else [], {}
     for name, sheet in sheets.items():
         try:
-            choices[name] = choose(files, sheet, name)
-            notes += choices[name].notes if len(sheets) == 1 else []
+            choices[name] = choose(files, sheet, name, sheets)
+            notes += choices[name].notes
         except Unreadable as error:
             notes.append(f"Not graded{f' ({name})' if len(sheets) > 1 else ''}: {error}")
     if not choices:
@@ -68,6 +68,8 @@ def mark_submission(
                 _write_files(beside[name], Path(folder))
                 notebook = rebuild(choice.cells, sheets[name])
                 graded = assignment.autograde(notebook, name, key, Path(folder))
+            with suppress(OSError):
+                paths[name].chmod(0o644)  # `nbgrader autograde` leaves it read-only
             write_notebook(graded, paths[name])
             student.stops += graded.metadata.get("mclib", {}).get("notes", [])
         gradebook.db.expire_all()
@@ -89,11 +91,10 @@ def _files(choice: Choice, assignment: Assignment) -> dict[tuple[str, ...], byte
     editable = assignment.config.Autograde.get("exclude_overwriting", {}).get(assignment.name, [])
     source = assignment.folder("source")
 
-    for file in in_folder(source):
-        path = source.joinpath(*file.parts)
-        is_theirs = file.parts in files and file.name in editable
-        if path.is_file() and path.suffix != ".ipynb" and not is_theirs:
-            files[file.parts] = path.read_bytes()
+    for path in map(Path, find_all_files(str(source), [*assignment.folders.ignore, "*.ipynb"])):
+        parts = path.relative_to(source).parts
+        if path.is_file() and not (parts in files and path.name in editable):
+            files[parts] = path.read_bytes()
     return files
 
 

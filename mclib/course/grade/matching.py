@@ -54,17 +54,17 @@ def origins(cells: list[Cell], sheet: NotebookNode) -> dict[Cell, int]:
         same = [i for i in same if i > place] or same
         # Some editors number the cells afresh, so an id that is only a count proves nothing.
         named = None if re.fullmatch(r"(cell-?)?\d{0,4}", cell.id) else by_id.get(cell.id)
-        for origin in (by_grade_id.get(cell.grade_id), named, *same, _similar(cell, sheet)):
-            if origin is not None:
-                found[cell] = place = origin
-                break
+        known = [by_grade_id.get(cell.grade_id) if cell.grade_id else None, named, *same]
+        origin = next((i for i in known if i is not None), None)
+        if origin is not None or (origin := _similar(cell, sheet)) is not None:
+            found[cell] = place = origin
     _place_answers(cells, sheet, found)
     return found
 
 
 def _similar(cell: Cell, sheet: NotebookNode) -> int | None:
     """Find a check or a text that was edited, and has lost its metadata too."""
-    lines, text = set(cell.source.splitlines()), words(cell.source)[:300]
+    lines, text = set(cell.source.splitlines()) - {""}, words(cell.source)[:300]
     for i, original in enumerate(sheet.cells):
         if is_check(original):
             if original.source.strip() in lines and not code.functions(cell.source):
@@ -89,6 +89,9 @@ def _place_answers(cells: list[Cell], sheet: NotebookNode, found: dict[Cell, int
         ]
         if free:
             found[free[0]] = i
+            # The next cell may be a copy of it, that has lost its metadata in the same way.
+            next_to = cells[cells.index(free[0]) + 1 :][:1]
+            found |= {cell: i for cell in next_to if cell in free and cell.count < free[0].count}
         elif not wanted and (after := _cell_after(i, original, cells, found)):
             found[after] = i
 

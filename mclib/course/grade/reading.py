@@ -7,7 +7,7 @@ from typing import Any
 
 from mclib.course.grade import Unreadable
 
-MOST_CELLS = 2000
+MOST_CELLS, MOST_BRACKETS, MOST_TEXT = 2000, 2_000_000, 20_000_000  # these bound our own memory
 KINDS = {b"%PDF": "a PDF", b"PK\x03\x04": "a zip", b"<": "a web page"}
 
 
@@ -19,6 +19,7 @@ class Cell:
     source: str
     id: str = ""
     grade_id: str = ""
+    count: int = 0  # when it was last run
     attachments: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
@@ -29,6 +30,8 @@ def read_cells(content: bytes) -> list[Cell]:
     for start, kind in KINDS.items():
         if content.lstrip().startswith(start):
             raise Unreadable(f"is {kind}, and not a notebook")
+    if content.count(b"[") + content.count(b"{") > MOST_BRACKETS:
+        raise Unreadable("is too large to read, so clear its outputs")
     notebook = _parse(_decode(content))
     if isinstance(old := notebook.get("worksheets"), list) and old:  # format 3
         notebook = old[0]
@@ -37,7 +40,10 @@ def read_cells(content: bytes) -> list[Cell]:
         raise Unreadable("is not a notebook, as it has no cells")
     if len(cells) > MOST_CELLS:
         raise Unreadable(f"has more than {MOST_CELLS:,} cells")
-    return [cell for cell in map(_cell, cells) if cell.source.strip()]
+    kept = [cell for cell in map(_cell, cells) if cell.source.strip()]
+    if sum(len(cell.source) for cell in kept) > MOST_TEXT:
+        raise Unreadable("has too much text in its cells")
+    return kept
 
 
 def _decode(content: bytes) -> str:
@@ -74,6 +80,7 @@ def _cell(cell: Any) -> Cell:
         _text(_field(cell, "source") or _field(cell, "input")),
         _text(_field(cell, "id") or _field(cell, "metadata", "id")),
         _text(_field(cell, "metadata", "nbgrader", "grade_id")),
+        count if isinstance(count := _field(cell, "execution_count"), int) else 0,
         {
             _text(name): {image: data}
             for name in (pictures if isinstance(pictures, dict) else ())

@@ -45,8 +45,14 @@ def rebuild(cells: list[Cell], sheet: NotebookNode) -> NotebookNode:
         elif grading(original).get("locked") and original.cell_type == "code":
             if kept := code.definitions(cell.source):
                 before[place].append(_added(Cell("code", kept)))
-        elif original.cell_type == "code" or _says_more(cell, original):
+        elif answer and cell.count < answer.count:
+            before[place].append(_added(cell))  # an older attempt, which the student ran earlier
+        elif original.cell_type == "code":
             before[place + 1].append(_added(cell))
+        elif (text := set(words(cell.source))) - (given := set(words(original.source))):
+            # Text that only adds to the sheet's is the student's. Other text may be an older
+            # version of the sheet, so it is kept for the instructor but left out of the feedback.
+            before[place + 1].append(_added(cell) if text > given else NEW[cell.kind](cell.source))
 
     work = [cell for cell in cells if cell.kind == "code"]
     work = [c for c in work if c not in found or not is_untouched(c, sheet.cells[found[c]])]
@@ -63,8 +69,8 @@ def rebuild(cells: list[Cell], sheet: NotebookNode) -> NotebookNode:
                 rebuilt[i].source = ELSEWHERE + code.without(original.source, moved)
         elif code.names(original.source) - code.names(rebuilt[i].source):
             # The stub came with something that the answer, in a cell of its own, may rely on.
-            given = code.definitions(code.without(original.source, defined))
-            before[i] += [new_code_cell(given)] if given else []
+            rest = code.definitions(code.without(original.source, defined))
+            before[i] += [new_code_cell(rest)] if rest else []
 
     notebook: NotebookNode = new_notebook(metadata=deepcopy(sheet.metadata))
     notebook.metadata["mclib"] = from_dict({"notes": []})
@@ -106,8 +112,3 @@ def _next_place(place: int, sheet: NotebookNode, present: set[int]) -> int:
         if i in present or settings.get("grade") or settings.get("solution"):
             return i
     return len(sheet.cells)
-
-
-def _says_more(cell: Cell, original: NotebookNode) -> bool:
-    """Whether the student wrote in a cell of text, perhaps to answer a question there."""
-    return bool(set(words(cell.source)) - set(words(original.source)))

@@ -28,6 +28,7 @@ class Student:
     work: str = ""  # digests of what was last graded, and of all that its marks depend on
     run: str = ""
     written: Row = field(default_factory=dict)  # the row as we last saw it
+    entered: list[str] = field(default_factory=list)  # its columns that were marked by hand
     remarks: str = ""  # our own part of its note
     typed: Row = field(default_factory=dict)  # the instructor's cells that are not marks
 
@@ -79,7 +80,7 @@ class Roster:
                 is_shared = one.number and (uses[one.name] > 1 or earlier)
                 name = f"{one.name} ({one.number})" if is_shared else one.name
                 key = self._new_id(name, known)
-                self.students[key] = Student(name, is_waiting=True)
+                self.students.setdefault(key, Student(name, is_waiting=True)).name = name
             if one.number or not self.students[key].exported:
                 self.students[key].exported = exported
             ids.append(key)
@@ -89,6 +90,8 @@ class Roster:
         if name in known and name not in self.students:
             return name
         stem = UNSAFE.sub("_", name.encode()[:100].decode(errors="ignore"))
+        if stem in self.students and not self.students[stem].exported:
+            return stem  # so far only the gradebook knew of this student
         taken = {key.casefold() for key in self.students}  # as macOS and Windows see folders
         keys = (stem if n == 1 else f"{stem} ({n})" for n in range(1, len(taken) + 2))
         return next(key for key in keys if key.casefold() not in taken)

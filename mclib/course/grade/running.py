@@ -6,7 +6,6 @@ import tempfile
 from pathlib import Path
 
 from nbformat import NotebookNode
-from nbformat.v4 import new_output
 
 from mclib.course.grade import code
 from mclib.course.grade.exercises import short_name
@@ -15,6 +14,8 @@ from mclib.course.grade.matching import grading, is_check
 from mclib.course.grade.rebuilding import is_added
 
 IMPORT = "from mclib import check"
+# A student may have used the name `check` for something else, or changed the environment.
+BEFORE_CHECK = f"{IMPORT}; __import__('os').environ['NBGRADER_EXECUTION'] = 'autograde'"
 INSTALL = re.compile(r"^([ \t]*)(?:[!%].*\b(?:pip3?|conda|mamba|apt|apt-get)|pip3? +\w+) .*", re.M)
 MOST_STOPS = 3  # of added cells. After that, only their definitions are run.
 
@@ -57,9 +58,9 @@ class Session:
         outcome = self.kernel.run(source)
         if remember and not outcome.stopped:
             self.history.append(source)
-        elif (kept := code.definitions(source)) and kept != source:
+        elif remember and (kept := code.definitions(source)):
             self.history.append(kept)
-            if outcome.stopped and self.kernel.is_running:
+            if self.kernel.is_running:
                 self.kernel.run(kept)
         return outcome
 
@@ -88,18 +89,12 @@ def _run_cells(cells: list[NotebookNode], session: Session) -> list[str]:
 def _check(cell: NotebookNode, session: Session, has_checks: bool) -> Outcome:
     if not (has_checks and "check." in cell.source):
         return session.run(cell.source)  # an instructor's own test, by nbgrader's own rules
-    session.run(IMPORT, remember=False)  # a student may have used the name for something else
+    session.run(BEFORE_CHECK, remember=False)
     outcome = session.run(cell.source, remember=len(code.statements(cell.source)) > 1)
-    for i, output in enumerate(outcome.outputs):
+    for output in outcome.outputs:
         if output.output_type == "stream":
             output.name = "stdout"  # nbgrader would give 0 for a warning or a progress bar
-        elif output.output_type == "execute_result" and not _is_number(output):
-            outcome.outputs[i] = new_output("display_data", data=output.data)  # not partial credit
     return outcome
-
-
-def _is_number(output: NotebookNode) -> bool:
-    return bool(re.fullmatch(r"[-+.\de]+", output.data.get("text/plain", "")))
 
 
 def _needs(check: NotebookNode, outcome: Outcome, later: list[NotebookNode]) -> bool:

@@ -1,5 +1,6 @@
 """Write a table that a spreadsheet opens safely, and read it back however that has saved it."""
 
+import codecs
 import csv
 import io
 import json
@@ -11,6 +12,8 @@ from mclib.course import CourseError
 from mclib.course.files import write_bytes
 
 Row = dict[str, str]
+CODE_PAGES = ["cp1252", "mac_roman", "cp850", *(f"cp{n}" for n in (1250, 1251, *range(1253, 1258)))]
+CODE_PAGES += ["cp932", "gbk", "cp949", "big5"]
 MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 NOT_TEXT = re.compile(
@@ -21,6 +24,7 @@ NOT_TEXT = re.compile(
 
 def as_text(text: str) -> str:
     """Return `text`, after an apostrophe if a spreadsheet would take it for something else."""
+    text = re.sub(r";(?=[-=+@])", ";'", text)  # in some countries a semicolon starts a new cell
     return f"'{text}" if NOT_TEXT.fullmatch(text) else text
 
 
@@ -49,20 +53,19 @@ def write_table(path: Path, columns: list[str], rows: list[Row]) -> None:
     """Write a CSV file. The byte-order mark tells Excel that it is UTF-8."""
     text = io.StringIO()
     lines = [[row.get(column, "") for column in columns] for row in rows]
-    # A spreadsheet that expects semicolons would split a cell at one, unless it is in quotes.
-    for line in [columns, *lines]:
-        is_risky = any(re.search(r"[;\t]", cell) for cell in line)
-        csv.writer(text, quoting=csv.QUOTE_ALL if is_risky else csv.QUOTE_MINIMAL).writerow(line)
+    csv.writer(text).writerows([columns, *lines])
     write_bytes(text.getvalue().encode("utf-8-sig"), path)
 
 
-def read_table(path: Path) -> tuple[list[str], list[Row]]:
-    """Return the columns and the rows of a CSV file."""
+def read_table(path: Path, names: list[str]) -> tuple[list[str], list[Row]]:
+    """Return the columns and the rows of a CSV file. `names` in it show which encoding it has."""
     content = path.read_bytes()
     try:
         text = content.decode(json.detect_encoding(content))
     except UnicodeError:
-        text = content.removeprefix(b"\xef\xbb\xbf").decode("cp1252", errors="replace")
+        content = content.removeprefix(codecs.BOM_UTF8)
+        texts = [content.decode(encoding, errors="replace") for encoding in CODE_PAGES]
+        text = max(texts, key=lambda text: sum(name in text for name in names))
     if not text.strip():
         return [], []
     for delimiter in ",;\t|":
@@ -76,7 +79,7 @@ def read_table(path: Path) -> tuple[list[str], list[Row]]:
                 rows = [row for row in lines[i + 1 :] if any(row)]
                 columns = _columns(line, rows)
                 table = [dict(zip(columns, row, strict=False)) for row in rows]
-                return [name for name in columns if name], [{**row, "": ""} for row in table]
+                return [name for name in columns if name], table
     raise CourseError(
         f'{path} has no column headed "student", so the marks in it cannot be kept. Put the '
         "heading back and save it as CSV, or move the file away to get a new one."

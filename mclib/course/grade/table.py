@@ -34,6 +34,9 @@ class Table:
         self.roster = Roster.load(self.memory)
         for submission in assignment.submissions:  # those graded by `nbgrader autograde` too
             self.roster.students.setdefault(submission.student_id, Student(submission.student_id))
+        for key, student in self.roster.students.items():
+            if self.submission(key) is None:  # the gradebook was lost, so take these marks in again
+                student.written |= dict.fromkeys(student.entered, "")
 
     def submission(self, key: str) -> Any:
         """Return a student's entry in the gradebook, or None."""
@@ -71,15 +74,20 @@ class Table:
         write_table(self.path, columns, [*rows.values(), *self.roster.rows])
         for key, row in rows.items():
             students[key].written, students[key].remarks = row, self._remarks(key)
+            by_hand = [one for one, g in self.grades(key).items() if g.manual_score is not None]
+            students[key].entered = [as_text(one.name) for one in by_hand]
         self.roster.exercises = names
         self.roster.save(self.memory)
 
     def read(self) -> list[str]:
         """Take in what the instructor has entered in the table. Return what to say about it."""
+        # The row of a student who has been removed from the gradebook becomes the instructor's.
+        students = {k: one for k, one in self.roster.students.items() if self.submission(k)}
+        self.roster.students = students
         if not self.path.exists():
             return []
-        headings, rows = read_table(self.path)
-        renamed = {heading: self._column(heading) for heading in headings}
+        headings, rows = read_table(self.path, [one.name for one in students.values()])
+        renamed = {heading: self._column(heading, headings) for heading in headings}
         ours = [*FIXED_COLUMNS, *(as_text(one.name) for one in self.exercises)]
         own = [column for column in renamed.values() if column not in ours]
         rows = [{renamed[k]: text for k, text in row.items() if k in renamed} for row in rows]
@@ -97,24 +105,27 @@ class Table:
             )
             copy.parent.mkdir(exist_ok=True)
             shutil.copyfile(self.path, copy)
-        lines = [f"Kept what you entered in {self.path.name}: {edits} changed."] if edits else []
+        lines = [f"Took in {edits} of your entries from {self.path.name}."] if edits else []
         return lines + [
-            f'The row for "{name}" is not the only row of any student here. It is kept as it is, '
+            f'The row for "{name}" matches no submission, or repeats one. It is kept as it is, '
             "at the end of the table, and its marks are not in the gradebook."
             for name in strangers
         ]
 
-    def _column(self, heading: str) -> str:
+    def _column(self, heading: str, headings: list[str]) -> str:
         ours = [*FIXED_COLUMNS, *(as_text(one.name) for one in self.exercises)]
         same = [name for name in ours if outline(name) == outline(heading)]
         if same and heading not in self.roster.columns:
             return heading if heading in same else same[0]
-        is_removed = heading in self.roster.exercises
-        return f"{heading} (removed)" if is_removed else f"{heading} (yours)" if same else heading
+        if not same and heading not in self.roster.exercises:
+            return heading
+        while heading in headings:
+            heading += " (yours)" if same else " (removed)"
+        return heading
 
     def _owners(self, rows: list[Row]) -> list[str | None]:
         """Find each row's student. A spreadsheet may have spoilt accents, or dropped zeros."""
-        names = {key: student.name for key, student in self.roster.students.items()}
+        names = {key: as_text(student.name) for key, student in self.roster.students.items()}
         owners: list[str | None] = [None] * len(rows)
         for form in (lambda text: text.lstrip("'"), outline):
             free = {key: form(name) for key, name in names.items() if key not in owners}

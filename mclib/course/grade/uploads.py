@@ -16,7 +16,7 @@ from typing import IO
 from mclib.course.grade import Unreadable
 
 MEGABYTES = 100
-MOST_FILES = 20_000
+MOST_FILES, DEEPEST = 20_000, 20
 CLUTTER = {"__macosx", "__pycache__", "thumbs.db", "desktop.ini"}
 
 
@@ -120,11 +120,11 @@ def _parts(entry: zipfile.ZipInfo) -> tuple[str, ...]:
         with suppress(UnicodeError):
             name = name.encode("cp437").decode()
     *folders, last = re.split(r"[/\\]", re.sub(r"^[A-Za-z]:(?=[/\\])", "", name))
-    return tuple(map(_tidy, [*(part for part in folders if part.strip(".")), last]))
+    return tuple(map(_tidy, [*[part for part in folders if part.strip(".")][:DEEPEST], last]))
 
 
 def _tidy(name: str) -> str:
-    return unicodedata.normalize("NFC", re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name))
+    return unicodedata.normalize("NFC", re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", name[-255:]))
 
 
 def _is_clutter(name: str) -> bool:
