@@ -137,7 +137,7 @@ def _judge_constant(runs: Runs, n: int, value: float, claims_no_error: bool) -> 
     runs.draw(rng, n)
     spawned = getattr(rng.bit_generator.seed_seq, "n_children_spawned", 0)
     if rng.random() == untouched.random() and not spawned:
-        raise Wrong(findings.IgnoresSeed(), causes=[known.RESEEDS])
+        raise Wrong(findings.IgnoresSeed(), causes=[Cause(known.RESEEDS, Rank.GUESS)])
     if claims_no_error and not (value and _ignores_draws(runs, n, value)):
         return
     causes = [Cause("Is the value hard-coded or rounded? Or is every term the same?", Rank.GUESS)]

@@ -92,6 +92,47 @@ def draws_at_most(most: float, *, free_pilot: bool = True) -> Rule:
     return rule
 
 
+def at_most_n(what: str, *, each: float = 1, variance: float | None = None) -> Rule:
+    """Hold an estimator to n points in all, pilots and replicates included.
+
+    The points are counted from the floats that it draws, and from SciPy's quasi-random engines.
+
+    Parameters
+    ----------
+    what : str
+        What to call the points.
+    each : float
+        The most random floats that one point can need.
+    variance : float, optional
+        n times the variance of the intended method. If it is given, extra draws count only when
+        the error bar has shrunk to match, since a right answer may draw numbers that it discards.
+
+    Examples
+    --------
+    >>> from mclib import check
+    >>> def generous(rng, n):
+    ...     return rng.random(2 * n).mean(), (24 * n) ** -0.5
+    >>> check.estimator(generous, 0.5, n=100, rules=[check.rules.at_most_n("terms")])
+    ✗ Not right yet. You used at least 200 terms, and the budget is 100.
+    """
+
+    def rule(runs: Runs) -> None:
+        n, sets = runs.small, []
+
+        def listener(name: str, arguments: dict[str, Any]) -> None:
+            if name == "scipy.stats._qmc.random":
+                sets.append(arguments["n"])
+
+        record = runs.watched(n, listener=listener)
+        floats = sum(x.size for _, x in record.draws if x.dtype.kind == "f")  # scrambles are ints
+        spent = int(max(floats / each, sum(sets)))
+        used = not variance or 0.8 < spent * record.result[1] ** 2 / variance < 1.25
+        if used and spent > (1.25 if variance else 1.01) * n:
+            raise Wrong(findings.OverBudget(what, spent, n))
+
+    return rule
+
+
 def simulated(runs: Runs) -> None:
     """Fail an estimator that adds noise to a number, or tosses a coin with that bias.
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from mclib.check import findings, mistakes
 from mclib.check.findings import Finding
-from mclib.check.result import Wrong
+from mclib.check.result import Cause, Rank, Wrong
 from mclib.check.student import SEED
-from mclib.check.watching import Record, count_lines, tapped, watch
+from mclib.check.watching import Listener, Record, count_lines, tapped, watch
 from mclib.inputs.arguments import Array, Seed, as_seed
 
 Draw: TypeAlias = Callable[[np.random.Generator, int], Array]
@@ -55,7 +55,12 @@ class Runs:
         entropy = self.seed.spawn(1)[0].generate_state(4)
         return np.random.default_rng(entropy), np.random.default_rng(entropy)
 
-    def watched(self, n: int, after_draw: Callable[[Record], None] = lambda _: None) -> Record:
+    def watched(
+        self,
+        n: int,
+        after_draw: Callable[[Record], None] = lambda _: None,
+        listener: Listener | None = None,
+    ) -> Record:
         """Make one call, and return all that it did."""
         record = Record()
 
@@ -67,7 +72,7 @@ class Runs:
             return values
 
         rng = tapped(self.stream(), tap)
-        return watch(lambda: self.draw(rng, n), record)
+        return watch(lambda: self.draw(rng, n), record, listener)
 
     def measure(self, n: int, rules: Iterable[Rule] = ()) -> None:
         """Apply the exercise's rules, and find what a call costs, from sizes up to about `n`."""
@@ -121,7 +126,7 @@ class Runs:
         first, second = (self.draw(rng, max(n, self.small)) for rng in self.twins())
         # Threads may add in another order, so the last digits need not repeat.
         if not np.allclose(first, second, rtol=1e-10, atol=1e-13 * np.abs(first).max()):
-            raise Wrong(findings.IgnoresRng(), causes=[mistakes.IGNORES_RNG])
+            raise Wrong(findings.IgnoresRng(), causes=[Cause(mistakes.IGNORES_RNG, Rank.GUESS)])
 
     def many(self, n: int, runs: int, least: int) -> Iterator[Array]:
         """Yield the results of `runs` calls, or no fewer than `least` if they take very long."""
@@ -146,7 +151,9 @@ class Runs:
         first, doubt = _first_failure(tests(data))
         if first.p < certainty if first else not doubt:
             return data, first.finding if first else None
-        cost = self.per_sample * n or self.per_call
+        # A line that works on whole arrays costs more, as in `plan`. Spend less still when the
+        # verdict is beyond doubt, and only its cause is sought.
+        cost = self.per_sample * n or self.per_call * (16 if first and first.p < 1e-12 else 4)
         room = min(8 * len(data), MOST_RUNS, MOST_NUMBERS // data[0].size) - len(data)
         data = np.array([*data, *self.many(n, min(room, int(4 * LINES / cost)), least=0)])
         first, _ = _first_failure(tests(data))

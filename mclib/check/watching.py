@@ -4,12 +4,15 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from types import FrameType
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from mclib.check import findings
 from mclib.check.result import Wrong
+
+# Is told the full name of each Python function that is called, and its arguments by name.
+Listener: TypeAlias = Callable[[str, dict[str, Any]], None]
 
 ENDLESS = 10_000_000  # lines in one small call, after which we give up
 DRAWS = {name for name in dir(np.random.Generator) if name[0] != "_"} - {"bit_generator", "spawn"}
@@ -49,7 +52,9 @@ class Record:
         self.calls[name] = self.calls.get(name, 0) + 1
 
 
-def watch(call: Callable[[], Any], record: Record | None = None) -> Record:
+def watch(
+    call: Callable[[], Any], record: Record | None = None, listener: Listener | None = None
+) -> Record:
     """Make the call, and return what it did. A loop that does not end is stopped."""
     record, lines = record or Record(), 0
 
@@ -64,7 +69,9 @@ def watch(call: Callable[[], Any], record: Record | None = None) -> Record:
         module = frame.f_globals.get("__name__")
         if module == __name__:
             return None
-        record.note(f"{module}.{frame.f_code.co_name}")
+        record.note(name := f"{module}.{frame.f_code.co_name}")
+        if listener:
+            listener(name, frame.f_locals)
         return on_line(frame, event, None)
 
     previous = sys.gettrace()

@@ -117,3 +117,33 @@ def test_a_budget_counts_values():
     with pytest.raises(check.Wrong) as caught:
         f(0.0)
     assert caught.value.finding == findings.OverBudget("evaluations", 11, 10)
+
+
+def test_a_budget_of_points_counts_sobol_points_and_not_their_scrambles():
+    def replicates(rng, n, sets=8):
+        return summary([stats.qmc.Sobol(1, rng=rng).random(n // 8).mean() for _ in range(sets)])
+
+    options = {"n": 64, "rules": [rules.at_most_n("points")]}
+    assert check.estimator(replicates, 0.5, **options).passed
+    found = check.estimator(lambda rng, n: replicates(rng, n, 9), 0.5, **options).finding
+    assert found == findings.OverBudget("points", 72, 64)
+
+
+def test_a_budget_with_a_variance_excuses_draws_that_are_thrown_away():
+    options = {"n": 1024, "rules": [rules.at_most_n("terms", variance=1 / 12)]}
+    assert check.estimator(lambda rng, n: summary(rng.random(2 * n)[:n]), 0.5, **options).passed
+    found = check.estimator(lambda rng, n: summary(rng.random(2 * n)), 0.5, **options).finding
+    assert found == findings.OverBudget("terms", 2048, 1024)
+
+
+def test_a_costly_answer_that_has_clearly_failed_gets_only_a_short_second_look():
+    calls = []
+
+    def costly(rng, n):
+        calls.append(n)
+        for _ in range(5000):
+            pass
+        return rng.normal(0, 1 / n), 3 / n
+
+    assert isinstance(check.estimator(costly, 0).finding, findings.TooWide)
+    assert len(calls) < 300  # the first look makes about 100
