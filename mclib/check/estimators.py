@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from mclib.check import findings, pictures
+from mclib.check import findings, pictures, tails
 from mclib.check import mistakes as known
 from mclib.check.estimator_causes import general_causes, matching_mistakes
 from mclib.check.result import Advice, Cause, Rank, Result, Wrong
@@ -28,6 +28,7 @@ def estimator(
     exact: float,
     *,
     variance: float | None = None,
+    bounded: bool = False,
     mistakes: Mapping[Any, str] | None = None,
     advice: Advice | None = None,
     rules: Iterable[Rule] = (),
@@ -44,6 +45,8 @@ def estimator(
     exact : float
     variance : float, optional
         A target: the most that n times the variance of the estimate may be.
+    bounded : bool
+        Whether the terms must be bounded. This needs a target, which says how large is huge.
     mistakes : dict, optional
         Maps each likely mistake to what to say about it. A mistake is a wrong answer, written as a
         function like `fn`, or else the value on which it converges.
@@ -70,6 +73,8 @@ def estimator(
     """
     exact, bias = as_number(exact, "exact"), abs(as_number(bias, "bias"))
     target = None if variance is None else as_positive(variance, "variance")
+    if bounded and target is None:
+        raise ValueError("bounded=True needs a target, to say how large is huge. Give variance.")
     wanted = N if n is None else as_count(n, "n", least=16)
     small = 256 if n is None and target is None else wanted  # a target holds at one n
 
@@ -88,6 +93,8 @@ def estimator(
 
         def tests(data: Array) -> Iterator[Evidence]:
             values, errors = data.T
+            if bounded and target:  # first, since huge terms make the other tests misleading
+                yield from tails.outlier_test(values, errors, size, target)
             yield bias_test(values, errors, size, exact, bias + tiny)
             if not constant:
                 yield error_bar_test(values, errors, size)
@@ -102,6 +109,8 @@ def estimator(
             is_bar = isinstance(found, findings.WrongErrorBar)
             drawing = partial(pictures.error_bars, data[:, 0], data[:, 1]) if is_bar else None
             raise Wrong(found, drawing, causes=[*own, *general_causes(found, len(data), runs)])
+        if bounded and target and (growth := tails.growth_near_the_ends(runs, size, target)):
+            raise Wrong(growth)
         shown = size * np.mean(data[: LEAST_RUNS // 2, 1] ** 2)  # every machine makes these runs
         return findings.GoodEstimator(float(shown), target, runs.slow)
 

@@ -140,6 +140,13 @@ class OverBudget(Finding):
         return f"You used at least {self.spent:,} {self.what}, and the budget is {self.budget:,}."
 
 
+class KnownMistake(Finding):
+    """The answer gives the same results as a program that is known to be wrong."""
+
+    def __str__(self) -> str:
+        return "From the same random numbers, your function gives the results of a faulty program."
+
+
 class MadeUp(Finding):
     """The result is a constant with noise added, or the share of heads of a coin."""
 
@@ -334,6 +341,20 @@ class HugeTerms(Finding):
             "A few of your terms are huge. In a typical run, n times the variance is "
             f"{rounded(self.usual, 2)}, but in one it is {rounded(self.largest, 2)}. The variance "
             "may be infinite, and then no error bar can be trusted."
+        )
+
+
+@dataclass
+class Unbounded(Finding):
+    """n times the variance grew from `near` to `nearer` as uniform numbers neared their limits."""
+
+    near: float
+    nearer: float
+
+    def __str__(self) -> str:
+        return (
+            "The estimate shows no bias, but its terms are not bounded. They go on growing as one "
+            "of your uniform random numbers comes close to an end of its range."
         )
 
 

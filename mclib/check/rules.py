@@ -133,6 +133,39 @@ def at_most_n(what: str, *, each: float = 1, variance: float | None = None) -> R
     return rule
 
 
+def unlike(program: Callable[[np.random.Generator, int], Any], text: str) -> Rule:
+    """Fail an answer that gives the same results as a wrong program, from the same seeds.
+
+    This is for a slip that is too slight for the statistical tests. It is seen only if the answer
+    draws its numbers as the program does, as it will when the exercise is to mend that program.
+
+    Parameters
+    ----------
+    program : callable
+    text : str
+        What to say about it.
+
+    Examples
+    --------
+    >>> from mclib import check
+    >>> def rough(rng, n):
+    ...     return rng.random(n).mean(), 0.29 / n**0.5
+    >>> check.estimator(rough, 1 / 2, rules=[check.rules.unlike(rough, "Measure σ.")]).cause
+    'Measure σ.'
+    """
+
+    def same(runs: Runs) -> bool:
+        first, second = runs.twins()
+        n = max(runs.small, 4096)  # so that dividing by n - 1 or by n makes no difference
+        return np.allclose(runs.draw(first, n), program(second, n), rtol=1e-3, atol=0)
+
+    def rule(runs: Runs) -> None:
+        if all(same(runs) for _ in range(4)):
+            raise Wrong(findings.KnownMistake(), causes=[text])
+
+    return rule
+
+
 def simulated(runs: Runs) -> None:
     """Fail an estimator that adds noise to a number, or tosses a coin with that bias.
 

@@ -147,3 +147,14 @@ def test_a_costly_answer_that_has_clearly_failed_gets_only_a_short_second_look()
 
     assert isinstance(check.estimator(costly, 0).finding, findings.TooWide)
     assert len(calls) < 300  # the first look makes about 100
+
+
+def test_a_slip_too_slight_to_measure_is_known_by_its_results():
+    def slightly_wide(rng, n):
+        value, error = plain(rng, n)
+        return value, 1.02 * error
+
+    rule = rules.unlike(slightly_wide, "Too wide.")
+    assert check.estimator(slightly_wide, E).passed
+    assert check.estimator(slightly_wide, E, rules=[rule]).cause == "Too wide."
+    assert check.estimator(plain, E, rules=[rule]).passed
