@@ -82,7 +82,7 @@ def estimator(
 
     def judge(fn: Function) -> findings.GoodEstimator:
         runs = Runs(lambda rng, n: as_pair(fn(rng, n)), small, rng)
-        runs.measure(wanted, rules)
+        made_up = _measure(runs, wanted, rules)
         size, count = runs.plan(wanted, _enough(runs, wanted, exact), small, LEAST_RUNS)
         runs.repeatable(size)
         data = np.array(list(runs.many(size, count, LEAST_RUNS // 2)))
@@ -102,6 +102,8 @@ def estimator(
                 yield _variance_test(values, errors, size, target)
 
         data, found = runs.settle(data, size, tests)
+        if made_up and not isinstance(found, findings.Biased):
+            raise made_up
         if found:
             own = matching_mistakes(
                 data, mistakes or {}, lambda wrong: as_pair(wrong(runs.stream(), size)), found
@@ -128,6 +130,21 @@ def as_pair(answer: Any) -> Array:
     if require_finite(pair)[1] < 0:
         raise Wrong(findings.WrongForm("a standard error that is not negative", float(pair[1])))
     return pair
+
+
+def _measure(runs: Runs, n: int, rules: Iterable[Rule]) -> Wrong | None:
+    """Apply the rules, but hold back a charge of making the result up until the bias is known.
+
+    An honest slip, such as one random number for both coordinates, can leave no more than a coin.
+    """
+    try:
+        runs.measure(n, rules)
+    except Wrong as wrong:
+        if not isinstance(wrong.finding, findings.MadeUp):
+            raise
+        runs.measure(n)
+        return wrong
+    return None
 
 
 def _enough(runs: Runs, n: int, exact: float) -> int:

@@ -15,7 +15,7 @@ Examples
 from dataclasses import dataclass, field
 from typing import Any
 
-from mclib.check.showing import brief, how_far, rounded, show, show_all
+from mclib.check.showing import brief, how_far, places_are, rounded, show, show_all
 from mclib.inputs.arguments import Array
 
 FEWER = (
@@ -188,8 +188,9 @@ class WrongNumber(Finding):
         text = f"You gave {show(self.given)}."
         if not any(self.right):
             return text
-        parts = [f"number {i} is {'right' if r else 'not'}" for i, r in enumerate(self.right, 1)]
-        return f"{text} Of these, {', '.join(parts)}."
+        right = [i for i, is_right in enumerate(self.right) if is_right]
+        wrong = [i for i, is_right in enumerate(self.right) if not is_right]
+        return f"{text} The {places_are(right)} right, but the {places_are(wrong)} not."
 
 
 @dataclass

@@ -7,6 +7,7 @@ import numpy as np
 
 # Wide bands, so that a student's own mean and its distance do not add up to the answer.
 DISTANCES = {0.02: "less than 2%", 0.2: "between 2% and 20%", np.inf: "more than 20%"}
+ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 
 
 def how_far(value: float, exact: float) -> str:
@@ -15,6 +16,12 @@ def how_far(value: float, exact: float) -> str:
         return ""
     gap = abs(value / exact - 1)
     return next((f", by {words}" for most, words in DISTANCES.items() if gap <= most), "")
+
+
+def places_are(indices: list[int]) -> str:
+    """Name places in a list, with their verb: "first is" for [0], "first and third are"."""
+    names = [ORDINALS[i] if i < len(ORDINALS) else f"one in place {i + 1}" for i in indices]
+    return f"{', '.join(names[:-1])} and {names[-1]} are" if names[1:] else f"{names[0]} is"
 
 
 def rounded(value: float, digits: int) -> str:

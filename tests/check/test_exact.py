@@ -16,7 +16,8 @@ def test_a_number_needs_three_digits_and_is_never_given_away():
 
 def test_several_numbers():
     assert check.number(lambda: [1, 2], (1, 2)).passed
-    assert "number 1 is right, number 2 is not" in check.number((1, 3), (1, 2)).message
+    message = check.number((1, 0, 3), (1, 2, 3)).message
+    assert "The first and third are right, but the second is not." in message
     assert "expected 2 numbers" in check.number(1, (1, 1)).message
     assert "Sign." in check.number((-1, 9), (1, 2), mistakes={(-1, None): "Sign."}).message
 

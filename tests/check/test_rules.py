@@ -97,6 +97,15 @@ def test_a_known_value_with_noise_is_noticed(fn):
     assert isinstance(check.estimator(fn, E, rules=[rules.simulated]).finding, findings.MadeUp)
 
 
+def test_a_slip_that_leaves_only_a_coin_is_called_biased():
+    def one_number_for_both(rng, n):
+        x = y = rng.random(n)
+        return summary(4 * (x**2 + y**2 < 1))
+
+    result = check.estimator(one_number_for_both, np.pi, rules=[rules.simulated])
+    assert isinstance(result.finding, findings.Biased)
+
+
 @pytest.mark.parametrize(
     "fn",
     [
