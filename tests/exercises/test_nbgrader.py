@@ -5,7 +5,6 @@ import csv
 import os
 import subprocess
 import sys
-import sysconfig
 
 from nbformat.v4 import new_markdown_cell
 
@@ -19,8 +18,6 @@ def test_three_submissions_get_the_right_marks(tmp_path):
     # Keep the user's own Jupyter settings and kernels out of it.
     folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
     env = os.environ | {name: str(tmp_path / name) for name in folders}
-    # nbgrader looks for alembic on PATH, where it is only if the environment is activated.
-    env["PATH"] = sysconfig.get_path("scripts") + os.pathsep + env["PATH"]
 
     def run(*command, cwd=course):
         done = subprocess.run(
@@ -31,6 +28,7 @@ def test_three_submissions_get_the_right_marks(tmp_path):
             encoding="utf-8",
         )
         assert done.returncode == 0, done.stdout + done.stderr
+        return done.stderr
 
     run("mclib", "init", str(course), "--instructor", cwd=tmp_path)
     path = course / "exercises" / "solutions" / f"{NAME}.ipynb"
@@ -59,7 +57,7 @@ def test_three_submissions_get_the_right_marks(tmp_path):
     windows = course / "submitted" / "right" / NAME / path.name
     windows.write_bytes(codecs.BOM_UTF8 + windows.read_bytes().replace(b"\n", b"\r\n"))
 
-    run("nbgrader", "autograde", NAME)
+    assert "WARNING" not in run("nbgrader", "autograde", NAME)
     run("nbgrader", "export")
     with (course / "grades.csv").open() as file:
         marks = {r["student_id"]: (r["score"], r["max_score"]) for r in csv.DictReader(file)}

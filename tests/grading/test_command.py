@@ -7,7 +7,7 @@ import pytest
 from bs4 import BeautifulSoup
 from nbgrader.api import Gradebook
 
-from mclib.course.files import write_notebook
+from mclib.course.files import read_notebook, write_notebook
 from mclib.course.grade import hooks
 from mclib.course.grade.assignment import find_sheet
 from mclib.course.grade.running import _run_cells
@@ -118,7 +118,7 @@ def test_marks_from_both_places_outlast_a_resubmission(course):
     edit_table(course, {"'007": {"double": "1", "score": "2"}})
     grade(write(course / "late", {"007.ipynb": answered(), "Zoë Ng.ipynb": b"junk"}))
     assert marks(course, "'007") == ["5", "9", "1", "3", "1"]
-    assert "Graded again since you marked: double, why" in table(course)["'007"]["note"]
+    assert "Handed in again since you marked: double, why" in table(course)["'007"]["note"]
     assert "Say &lt;more&gt;." in page(course, "007")
     assert marks(course, "Zoë Ng")[0] == "5" and "earlier" in table(course)["Zoë Ng"]["note"]
     edit_table(course, {"'007": {"double": ""}})  # back to the check's mark
@@ -157,6 +157,13 @@ def test_the_names_show_which_code_page_the_table_was_saved_in(course):
     edit_table(course, {"Иван": {"why": "1"}, "Анна": {"why": "2"}}, ";", "cp1251")
     grade("late")
     assert [marks(course, name)[0] for name in ("Иван", "Анна")] == ["1", "2"]
+
+
+def test_a_change_of_case_or_of_one_accent_is_an_edit(course):
+    for entered in ("a", "A", "é", "è"):
+        edit_table(course, {"'007": {"oral": entered}})
+        grade("in")
+        assert table(course)["'007"]["oral"] == entered
 
 
 def test_two_notebooks_with_the_same_grade_ids(course):
@@ -208,6 +215,31 @@ def test_an_assignment_made_by_hand_with_hidden_tests(course):
     assert mclib("grade", "source/quiz/part.ipynb", "quizzes").exit_code == 0
     assert table(course, "quiz")["a"]["score"] == "2"
     assert "16" not in (course / "feedback/a/quiz/part.html").read_text().split("</style>")[1]
+
+
+@pytest.mark.slow
+def test_a_real_sheet_from_a_canvas_export(tmp_path, monkeypatch):
+    assert mclib("init", tmp_path, "--instructor").exit_code == 0
+    monkeypatch.chdir(tmp_path)
+    name = "01_estimating_pi"
+    solution = read_notebook(tmp_path / f"exercises/solutions/{name}.ipynb")
+    practice = read_notebook(tmp_path / f"exercises/{name}.ipynb")
+    for one in practice.cells:
+        if one.id.endswith("-answer"):
+            one.source = cell(solution, one.id).source
+    cell(practice, "plate-answer").source = "def plate(rng, n):\n    return np.srot"
+    files = {
+        f"leeann_LATE_12_345_{name}-1.ipynb": practice,
+        "leeann_LATE_12_346_lecture.ipynb": (tmp_path / f"notebooks/{name}.ipynb").read_bytes(),
+        "ngbo_13_347_sheet.ipynb": (tmp_path / "exercises/02_error_bars.ipynb").read_bytes(),
+    }
+    write(tmp_path, {"canvas.zip": zipped(files)})
+    assert mclib("grade", "01", "canvas.zip").exit_code == 0
+    ann, bo = table(tmp_path, name).values()
+    assert (ann["student"], ann["score"], ann["plate"]) == ("leeann", "8", "0")
+    assert ann["note"].startswith("Late.") and "not this sheet" in bo["note"]
+    feedback = (tmp_path / f"feedback/leeann/{name}/{name}.html").read_text(encoding="utf-8")
+    assert feedback.count("✓ Passed.") == 5 and "AttributeError" in feedback
 
 
 @pytest.mark.parametrize(

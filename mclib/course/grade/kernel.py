@@ -78,10 +78,13 @@ class Outcome:
 
 
 class Kernel:
-    """A kernel that works in `home`/work. `name` is used if it is installed and not python3."""
+    """A kernel that works in `home`/work. `name` is used if it is installed and not python3.
 
-    def __init__(self, home: Path, limits: Limits, name: str = "python3") -> None:
-        self.home, self.limits, self.name = home, limits, name
+    The code in `warm_up` runs at each start, where it does not count against the time limit.
+    """
+
+    def __init__(self, home: Path, limits: Limits, name: str, warm_up: str) -> None:
+        self.home, self.limits, self.name, self.warm_up = home, limits, name, warm_up
         self.mark = secrets.token_hex(16)
         self.manager: KernelManager | None = None
         self.client: Any = None
@@ -95,7 +98,7 @@ class Kernel:
         """Start afresh. A kernel dies if another program takes one of its ports, so try thrice."""
         for _ in range(3):
             self.stop()
-            with suppress(RuntimeError):
+            with suppress(RuntimeError, TimeoutError):
                 return self._start()
         raise CourseError("No kernel would start. To see why, run python -m ipykernel_launcher.")
 
@@ -129,7 +132,7 @@ class Kernel:
         self.client.start_channels(stdin=False, hb=False, control=False)
         self.client.wait_for_ready(timeout=120)
         if is_python:
-            self.client.execute(SET_UP, silent=True, reply=True, timeout=120)
+            self.client.execute(SET_UP + self.warm_up, silent=True, reply=True, timeout=120)
 
     def stop(self) -> None:
         """End the kernel, and every process that it started, even one that has left its family."""

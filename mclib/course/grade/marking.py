@@ -77,6 +77,7 @@ def mark_submission(
         for grade in settled if student.work in ("", work) else []:
             grade.needs_manual_grade = grade.manual_score is None and grade.auto_score is None
         gradebook.db.commit()
+    student.has_changed |= student.work not in ("", work)
     student.notes, student.work, student.run = notes + student.stops, work, run
 
 

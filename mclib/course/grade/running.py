@@ -16,6 +16,7 @@ from mclib.course.grade.rebuilding import is_added
 IMPORT = "from mclib import check"
 # A student may have used the name `check` for something else, or changed the environment.
 BEFORE_CHECK = f"{IMPORT}; __import__('os').environ['NBGRADER_EXECUTION'] = 'autograde'"
+WARM_UP = "__import__('mclib.check'), __import__('scipy.stats')"  # slow on a busy machine
 INSTALL = re.compile(r"^([ \t]*)(?:[!%].*\b(?:pip3?|conda|mamba|apt|apt-get)|pip3? +\w+) .*", re.M)
 MOST_STOPS = 3  # of added cells. After that, only their definitions are run.
 
@@ -29,11 +30,10 @@ def run_notebook(notebook: NotebookNode, files: Path | None, limits: Limits) -> 
                 files, Path(home, "work"), ignore=ignored, copy_function=shutil.copyfile
             )
         name = notebook.metadata.get("kernelspec", {}).get("name", "python3")
-        session = Session(Kernel(Path(home), limits, name))
+        cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+        session = Session(Kernel(Path(home), limits, name, WARM_UP if _has_checks(cells) else ""))
         try:
-            return _run_cells(
-                [cell for cell in notebook.cells if cell.cell_type == "code"], session
-            )
+            return _run_cells(cells, session)
         finally:
             session.kernel.stop()
 
@@ -67,7 +67,7 @@ class Session:
 
 def _run_cells(cells: list[NotebookNode], session: Session) -> list[str]:
     notes, again, stops = [], [], 0
-    has_checks = any(IMPORT in cell.source and not is_added(cell) for cell in cells)
+    has_checks = _has_checks(cells)
     for i, cell in enumerate(cells):
         if is_check(cell):
             outcome = _check(cell, session, has_checks)
@@ -84,6 +84,10 @@ def _run_cells(cells: list[NotebookNode], session: Session) -> list[str]:
         if not (outcome := _check(cell, session, has_checks)).errors:
             cell.outputs = outcome.outputs
     return list(dict.fromkeys(notes))
+
+
+def _has_checks(cells: list[NotebookNode]) -> bool:
+    return any(IMPORT in cell.source and not is_added(cell) for cell in cells)
 
 
 def _check(cell: NotebookNode, session: Session, has_checks: bool) -> Outcome:

@@ -6,6 +6,7 @@ import io
 import json
 import math
 import re
+import unicodedata
 from pathlib import Path
 
 from mclib.course import CourseError
@@ -13,7 +14,7 @@ from mclib.course.files import write_bytes
 
 Row = dict[str, str]
 CODE_PAGES = ["cp1252", "mac_roman", "cp850", *(f"cp{n}" for n in (1250, 1251, *range(1253, 1258)))]
-CODE_PAGES += ["cp932", "gbk", "cp949", "big5"]
+CODE_PAGES += ["cp932", "gbk", "cp949", "big5", "utf-8"]  # the last, for a stray byte
 MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 NOT_TEXT = re.compile(
@@ -44,9 +45,18 @@ def as_number(text: str) -> float | None:
 
 def outline(text: str) -> str:
     """Return what is left of a text whichever encoding a spreadsheet has saved it in."""
-    text = " ".join(text.split()).lstrip("'")
+    text = " ".join(unicodedata.normalize("NFKC", text).split()).lstrip("'")
     number = as_number(text)
     return re.sub(r"[^ -~]|\?", "?", text).lower() if number is None else f"{number:.15g}"
+
+
+def differs(text: str, old: str) -> bool:
+    """Whether a cell was edited, and not only saved again with fewer characters or digits."""
+    if as_number(text) is not None and as_number(old) is not None:
+        return as_number(text) != as_number(old)
+    text, old = (" ".join(one.split()).lstrip("'") for one in (text, old))
+    pairs = zip(text, old, strict=False)
+    return len(text) != len(old) or any(a != b and (a != "?" or b.isascii()) for a, b in pairs)
 
 
 def write_table(path: Path, columns: list[str], rows: list[Row]) -> None:

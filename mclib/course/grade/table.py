@@ -17,6 +17,7 @@ from mclib.course.grade.spreadsheet import (
     as_cell,
     as_number,
     as_text,
+    differs,
     outline,
     read_table,
     write_table,
@@ -141,7 +142,7 @@ class Table:
         edited = {
             column: text
             for column, text in row.items()
-            if column != "student" and _differ(text, old.get(column, ""))
+            if column != "student" and differs(text, old.get(column, ""))
         }
         kept = ["score", "max_score", *self.roster.columns]
         student.typed |= {column: edited[column] for column in kept if column in edited}
@@ -156,12 +157,12 @@ class Table:
             student.typed.pop(column, None)
             if grade is None or (text and as_number(text) is None):
                 student.typed[column] = text
-            elif _differ(text, as_cell(mark(grade))):
-                if grade.manual_score is not None and _differ(now[column], old.get(column, "")):
+            elif differs(text, as_cell(mark(grade))):
+                if grade.manual_score is not None and differs(now[column], old.get(column, "")):
                     clash = f"Your mark here for {column} replaced {now[column]} in the gradebook."
                     student.typed["note"] = f"{student.typed.get('note', '')} {clash}".strip()
                 _enter(grade, as_number(text))
-        if "score" in edited and not _differ(edited["score"], as_cell(self.total(key))):
+        if "score" in edited and not differs(edited["score"], as_cell(self.total(key))):
             del student.typed["score"]  # it was only brought up to date, so it need not be fixed
         student.typed = {column: text for column, text in student.typed.items() if text}
         student.written = old | row
@@ -186,8 +187,10 @@ class Table:
                 for one, grade in entered.items()
                 if not one.by_hand and grade.auto_score not in (None, grade.manual_score)
             ],
-            "Graded again since you marked": [
-                one.name for one, grade in entered.items() if grade.needs_manual_grade
+            "Handed in again since you marked": [
+                one.name
+                for one, grade in entered.items()
+                if grade.needs_manual_grade and student.has_changed
             ],
             "More than full marks": [
                 one.name for one, grade in entered.items() if grade.manual_score > one.points
@@ -215,12 +218,6 @@ def mark(grade: Any) -> float | None:
 def _enter(grade: Any, value: float | None) -> None:
     grade.manual_score = None if value is None else value - (grade.extra_credit or 0)
     grade.needs_manual_grade = value is None and grade.auto_score is None
-
-
-def _differ(text: str, other: str) -> bool:
-    if as_number(text) is not None and as_number(other) is not None:
-        return as_number(text) != as_number(other)
-    return outline(text) != outline(other)
 
 
 def _without(ours: str, note: str) -> str:
