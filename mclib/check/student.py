@@ -132,7 +132,7 @@ def _guarded(fn: Any) -> Function:
         if answer is ...:
             raise Blank
         if answer is None:
-            cause = "Does your function end with a return statement?"
+            cause = "Does your function always reach a return statement? If not, it gives None."
             raise Wrong(findings.WrongForm("a result", None), causes=[cause])
         return answer
 

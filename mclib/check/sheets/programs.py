@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from mclib.check.findings import WrongNumber
 from mclib.inputs.arguments import Array
 
 Pair: TypeAlias = tuple[float, float]
@@ -13,6 +14,11 @@ Pair: TypeAlias = tuple[float, float]
 def summary(terms: Any) -> Pair:
     """Return the mean of independent terms, and its standard error."""
     return float(np.mean(terms)), float(np.std(terms, ddof=1) / np.sqrt(len(terms)))
+
+
+def for_each_number(*texts: str) -> Callable[[WrongNumber], str]:
+    """Return advice for a pencil exercise: the text that goes with the first wrong number."""
+    return lambda found: texts[found.right.index(False)]
 
 
 def rejection(

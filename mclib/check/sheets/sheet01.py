@@ -1,68 +1,176 @@
 """Sheet 1: estimating π."""
 
+import io
 import math
 from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
 from functools import partial
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from mclib import check
-from mclib.check.findings import Biased, MissedTarget, TooManyDraws
+from mclib.check.estimators import as_pair
+from mclib.check.findings import (
+    Biased,
+    MissedTarget,
+    RuledOut,
+    TooManyDraws,
+    WrongErrorBar,
+    WrongNumber,
+)
 from mclib.check.rules import draws_at_most, simulated
-from mclib.check.sheets.programs import Pair, summary
+from mclib.check.runs import Runs
+from mclib.check.sheets.programs import Pair, for_each_number, summary
+from mclib.check.watching import tapped
 from mclib.inputs.arguments import Array
+
+VARIANCE_AS_DEVIATION = (
+    "Your error bar seems to be the variance of the terms divided by √n. It should be their "
+    "standard deviation, which is the square root of the variance, divided by √n."
+)
+DEGREES = "Is the angle in degrees? NumPy's sine and cosine take radians."
+KNOW_PI = {"pi", "tau", "arcsin", "arccos", "arctan", "arctan2", "asin", "acos", "atan", "atan2"}
 
 
 def parabola(answer: Any) -> check.Result:
     """Check the standard error of 1,800 darts, and the darts that an error of 0.001 takes."""
     variance = (1 / 3) * (2 / 3)
-    error = math.sqrt(variance / 1800)
+    error, darts = math.sqrt(variance / 1800), variance / 0.001**2
     return check.number(
         answer,
-        (error, variance / 0.001**2),
+        (error, darts),
         mistakes={
-            (math.sqrt(variance), None): check.mistakes.DEVIATION_AS_ERROR,
-            (error**2, None): "The first is the variance of the estimate. Take its square root.",
-            (variance / math.sqrt(1800), None): "θ(1 - θ) is σ², and the formula needs σ.",
-            (error, variance / 0.0005**2): (
-                "The first is right. The second keeps two standard errors below 0.001, and the "
-                "question asks for one."
+            (darts, error): "The two are in the wrong order. Return the standard error first.",
+            (math.sqrt(variance), None): (
+                "Your first number is the standard deviation σ of one dart's score. The standard "
+                "error of the average of N darts is σ/√N."
             ),
-            (error, math.sqrt(variance) / 0.001): "The first is right. The second is √N, not N.",
+            (error**2, None): (
+                "Your first number is the variance of the estimate. The standard error is its "
+                "square root."
+            ),
+            (variance / math.sqrt(1800), None): (
+                "θ(1 - θ) is the variance σ² of one dart's score. The formula σ/√N needs its "
+                "square root."
+            ),
+            (math.sqrt(variance) / 1800, None): "You have divided σ by N. Divide it by √N.",
+            (math.sqrt(1 / 4 / 1800), None): (
+                "That would be right if the chance θ of a hit were 1/2. Here θ is the area below "
+                "the parabola, which you can find by integrating."
+            ),
+            (math.sqrt(1 / 3 / 1800), None): (
+                "You seem to take θ as the variance of one dart's score. A score of 0 or 1 has "
+                "the variance θ(1 - θ)."
+            ),
+            (math.sqrt(4 / 45 / 1800), None): (
+                "That is the standard error for averaging the heights x². Here each dart scores "
+                "1 for a hit and 0 for a miss, and those scores vary more."
+            ),
+            (4 * error, None): "The lecture's darts scored 4 for a hit. These score 1.",
+            (None, 4 * darts): (
+                "Your second number makes two standard errors equal to 0.001. The question asks "
+                "for one standard error."
+            ),
+            (None, math.sqrt(darts)): "Your second number is √N. Square it to get N.",
+            (None, 1800 * error / 0.001): (
+                "Your second number assumes that the standard error falls as 1/N. It falls as "
+                "1/√N, so halving it takes four times as many darts."
+            ),
+            (None, darts - 1800): "Give the number of darts in all, including the first 1,800.",
+        },
+        advice={
+            WrongNumber: for_each_number(
+                "Take three steps: the chance θ of a hit, the variance σ² of one dart's score, "
+                "and then the standard error σ/√N.",
+                "Solve σ/√N = 0.001 for N. To test your N, put it back into σ/√N.",
+            )
         },
     )
 
 
-def _darts(
-    rng: np.random.Generator, n: int, power: int = 4, board: float = 4, scale_error: bool = True
-) -> Pair:
-    x, y = rng.random((2, n))
-    share, error = summary(x**power + y**power < 1)
-    return board * share, board * error if scale_error else error
+def _darts(error: Callable[[float, int], float]) -> Callable[..., Pair]:
+    """Return darts at the plate that report ``error(s, n)``, where s is the terms' deviation."""
+
+    def estimate(rng: np.random.Generator, n: int) -> Pair:
+        x, y = rng.random((2, n))
+        T = 4 * (x**4 + y**4 < 1)
+        return T.mean(), error(T.std(ddof=1), n)
+
+    return estimate
+
+
+def _right_formula(runs: Runs) -> None:
+    """Fail three wrong error bars that happen to be within 4% of the real spread of the darts.
+
+    A right error bar matches one in under a fifth of its runs, so it fails less than 1e-7 of
+    the time.
+    """
+    n = runs.small
+    area, error = np.array([runs.draw(runs.stream(), n) for _ in range(12)]).T
+    s = np.sqrt(area * (4 - area))
+    slips = {
+        VARIANCE_AS_DEVIATION: s**2 / np.sqrt(n),
+        "Your error bar seems to be √(s/n). The standard deviation s belongs outside the square "
+        "root: s/√n.": np.sqrt(s / n),
+        "You seem to divide s by the square root of the number of hits. A miss is a term too, so "
+        "divide by √n.": s / np.sqrt(n * area / 4),
+    }
+    for text, wrong in slips.items():
+        if np.ptp(area) and np.allclose(error, wrong, rtol=0.005, atol=0):
+            raise check.Wrong("Your error bar comes from the wrong formula.", causes=[text])
 
 
 def plate(fn: Any) -> check.Result:
     """Check an estimate of the area inside x⁴ + y⁴ = 1."""
+    area = 4 * math.gamma(5 / 4) ** 2 / math.gamma(3 / 2)
     return check.estimator(
         fn,
-        4 * math.gamma(5 / 4) ** 2 / math.gamma(3 / 2),
-        rules=[simulated],
+        area,
+        rules=[simulated, _right_formula],
         mistakes={
-            partial(_darts, board=1): (
-                "That is the chance of a hit, which is the plate's share of the board. What is "
-                "the area of the board?"
+            area / 4: (
+                "That is a quarter of the area. It is the chance of a hit, and also the area of "
+                "one quadrant of the plate. What must you multiply it by to get the whole plate?"
             ),
-            partial(_darts, board=2): "The board's side is 2. What is its area?",
-            partial(_darts, power=2): "That is the area of a circle. The plate has fourth powers.",
-            partial(_darts, scale_error=False): (
-                "The estimate is multiplied by the area of the board, and its error bar is not."
+            area / 2: (
+                "That is half of the area. A board from -1 to 1 has a side of 2. What is its "
+                "area, and how much of the plate does your board cover?"
+            ),
+            4 * area: "That is four times the area. Have you multiplied by 4 twice?",
+            4 - area: "That is the area outside the plate. Which way round is your comparison?",
+            math.pi: "That is the area of a circle. The plate has fourth powers, not squares.",
+            4 / 2 ** (1 / 4): (
+                "Your darts seem to lie on the diagonal x = y. Each dart needs two separate "
+                "random numbers, one for each coordinate."
+            ),
+            _darts(lambda s, n: s / 4 / n**0.5): (
+                "You multiply the share of hits by the area of the board, but not its error bar. "
+                "A factor that multiplies the estimate multiplies the standard error too."
+            ),
+            _darts(lambda s, n: s / 2 / n**0.5): (
+                "Multiplying the terms by 4 multiplies their standard deviation by 4, and their "
+                "variance by 16. Is your 4 inside the square root?"
+            ),
+            _darts(lambda s, n: 4 * s / n**0.5): (
+                "The area of the board seems to enter your error bar twice. If the terms already "
+                "include it, then so does their standard deviation."
+            ),
+            _darts(lambda s, n: s**2 / 4 / n**0.5): VARIANCE_AS_DEVIATION,
+            _darts(lambda s, n: s / n): "You seem to divide s by n. Divide it by √n.",
+            _darts(lambda s, n: s**2 / n): (
+                "That is the variance of the estimate. The standard error is its square root."
+            ),
+            _darts(lambda s, n: math.sqrt(4 * area / n)): (
+                "A score of 0 or 1 has the variance θ(1 - θ). Is the factor 1 - θ missing?"
             ),
         },
         advice={
             Biased: (
-                "Does your board cover the whole plate, with a separate random number for each "
-                "coordinate? Then a hit should score the area of the board."
+                "Try your formula on points that you can judge by hand: (0.8, -0.8) is inside the "
+                "plate, and (0.9, 0.9) is outside. Then print the smallest and largest of your "
+                "coordinates. What is the area of that board, and does it cover the plate?"
             )
         },
     )
@@ -78,73 +186,229 @@ def _needles(
     return summary(rng.uniform(0, farthest, n) < reach(rng.uniform(0, widest, n)))
 
 
+def _in_radians(runs: Runs) -> None:
+    """Fail an angle in degrees that is used as radians, whose many turns hide the bias.
+
+    Adding 2π to such an angle changes nothing. It leaves a right count of crossings alone in under
+    a fifth of the runs, so a right answer fails less than 1e-8 of the time.
+    """
+
+    def turn(method: str, x: Any) -> Any:
+        return x + 2 * np.pi * (x > 20) if method == "uniform" else x
+
+    uniform = [x for method, x in runs.watched(runs.small).draws if method == "uniform"]
+    largest = max((x.max(initial=0) for x in uniform), default=0)
+    if not any(0.95 * end < largest <= end for end in (90, 180, 360)):
+        return
+    for _ in range(12):
+        first, second = runs.twins()
+        before, after = (runs.draw(rng, runs.small)[0] for rng in (first, tapped(second, turn)))
+        if not 0 < before < 1 or not math.isclose(before, after):
+            return
+    raise check.Wrong("Your angles go round the circle many times.", causes=[DEGREES])
+
+
 def buffon(fn: Any) -> check.Result:
     """Check an estimate of the chance that Buffon's needle crosses a line."""
-    degrees = "Is the angle in degrees? NumPy's sine and cosine take radians."
+    half = (
+        "About half of the crossings are missing, and three slips can do that. Does your distance "
+        "run up to 1, although the nearest line is at most 1/2 away? Does your angle go so far "
+        f"that its sine or cosine is negative? {DEGREES}"
+    )
+    short = "The angle seems to stop at 1 radian. It should run up to a right angle, which is π/2."
     return check.estimator(
         fn,
         2 / math.pi,
-        rules=[simulated],
+        rules=[simulated, _in_radians],
         mistakes={
-            partial(_needles, farthest=1): (
-                "Half of the crossings are missing. The nearest line is at most 1/2 away. And if "
-                "your angle goes beyond a right angle, its sine or cosine can be negative."
+            partial(_needles, farthest=1): half,
+            partial(_needles, widest=360): half,
+            partial(_needles, widest=90, reach=lambda a: np.cos(a) / 2): half,
+            partial(_needles, widest=90): DEGREES,
+            partial(_needles, widest=1): short,
+            partial(_needles, widest=1, reach=lambda a: np.cos(a) / 2): short,
+            partial(_needles, reach=np.sin): (
+                "Your needle seems to reach twice as far as it should. Measured from its centre, "
+                "only half the needle points towards the line."
             ),
-            partial(_needles, widest=90): degrees,
-            partial(_needles, widest=180): degrees,
-            partial(_needles, widest=90, reach=lambda a: np.cos(a) / 2): degrees,
-            partial(_needles, widest=90, reach=lambda a: abs(np.sin(a)) / 2): degrees,
-            partial(_needles, widest=1): "The angle seems to stop at 1. A right angle is π/2.",
-            partial(_needles, reach=np.sin): "Only half the needle lies on each side.",
-            1 / 2: "It is the angle that is uniform, not its sine.",
-            math.pi: "That is π itself. Return the chance of a crossing.",
+            math.log(1 + math.sqrt(2)) / 2 + (math.sqrt(2) - 1) / 2: (
+                "Do you take the direction from a random point in a square? That favours the "
+                "diagonals. Draw the angle itself as a uniform number."
+            ),
+            1 - 2 / math.pi: "That is the chance of missing the lines. Check your comparison.",
+            math.pi: "That is an estimate of π itself. Return the chance of a crossing.",
         },
         advice={
             Biased: (
-                "Draw one needle on paper. Over what range is each of your random numbers "
-                "uniform, and how far does half of the needle reach towards the line?"
+                "Draw one needle on paper. Its position and its angle each need a uniform number "
+                "of their own. Over what range is each one uniform, with the angle in radians? At "
+                "a given angle, how far does half of the needle reach towards the line?"
             )
         },
     )
 
 
+def _sticks(rng: np.random.Generator, n: int, axis: int = 0) -> Pair:
+    a, b = np.sort(rng.random((2, n)), axis=axis)
+    return summary(np.max([a, b - a, 1 - b], axis=0) < 1 / 2)
+
+
+def _half_of_the_sticks(rng: np.random.Generator, n: int) -> Pair:
+    share, error = _sticks(rng, n // 2)
+    return share, error / math.sqrt(2)
+
+
 def stick(fn: Any) -> check.Result:
     """Check an estimate of the chance that a stick broken twice makes a triangle."""
+    second_cut = (
+        "Does your second cut depend on the first? Each cut must be uniform on the whole stick, "
+        "and not on one of the pieces that the other leaves."
+    )
     return check.estimator(
         fn,
         1 / 4,
+        rules=[simulated],
         mistakes={
-            1 / 8: "Half the triangles are lost. Print a few pieces. Which cut is on the left?",
-            math.log(2) - 1 / 2: "The second cut must be uniform on the whole stick.",
+            1 / 8: (
+                "Some triangles are being lost. Follow your program by hand for the cuts a = 0.6 "
+                "and b = 0.4. Which cut is on the left? What three pieces does your program get, "
+                "and what should they be?"
+            ),
+            math.log(2) - 1 / 2: second_cut,
+            2 * math.log(2) - 1: second_cut,
+            3 / 4: "That is the chance of no triangle. Check the direction of your comparison.",
+            partial(_sticks, axis=1): (
+                "You find almost no triangles. If you use np.sort, check its axis: it must put "
+                "each stick's two cuts in order, and not sort all the first cuts among themselves."
+            ),
+            _half_of_the_sticks: (
+                "Your estimate varies as if it came from only half of the n sticks. If you throw "
+                "some away, divide by the square root of the number that you keep."
+            ),
+        },
+        advice={
+            Biased: (
+                "Print the two cuts, the three pieces and the verdict for five sticks. The cuts "
+                "should be two separate uniform numbers, and the pieces should be positive and "
+                "add up to 1. A triangle needs all three to be shorter than 1/2."
+            )
         },
     )
 
 
 def chopped(answer: Any) -> check.Result:
     """Check the bias of chopped terms, and the N at which the noise has fallen to match it."""
+    N = (1 / 3) / 0.01**2
     return check.number(
         answer,
-        (-0.01, (1 / 3) / 0.01**2),
+        (-0.01, N),
         mistakes={
-            (0.01, None): "Check the sign. The bias is the mean of a term less the true value.",
-            (-0.005, None): "That is the bias of X. The term is 2X.",
-            (-0.02, None): "That is the most that a term can lose. What does it lose on average?",
-            (-0.01, (1 / 12) / 0.01**2): "The bias is right. Doubling X multiplies σ² by four.",
+            (0.01, None): (
+                "Check the sign. The bias is the expected value of a term minus the true value. "
+                "Does chopping make a term larger or smaller?"
+            ),
+            (-0.005, None): "Your first number is the bias of X. The term is 2X.",
+            (-0.02, None): (
+                "Your first number is the most that chopping can take from a term. How much does "
+                "it take on average?"
+            ),
+            (0.99, None): (
+                "Your first number is the expected value of a term. The bias is the difference "
+                "between that and the true value."
+            ),
+            (-0.01, N / 4): "You seem to use the variance of X. The term is 2X, which varies more.",
+            (-0.01, N / 2): (
+                "Doubling a random number doubles its standard deviation. What does it do to the "
+                "variance?"
+            ),
+            (-0.01, math.sqrt(N)): "Your second number is √N. Square it to get N.",
+            (-0.01, N / 3): "Your N uses the variance σ² where the formula σ/√N needs σ.",
+        },
+        advice={
+            WrongNumber: for_each_number(
+                "Find the average of the hundred values of X, and from it the expected value of a "
+                "term. The bias is that minus the exact value of the integral.",
+                "Find the standard deviation σ of the term 2X. Then solve for the N at which one "
+                "standard error, σ/√N, is as large as the bias.",
+            )
         },
     )
 
 
+def _with_wrong(name: str, fn: FunctionType) -> Any:
+    """Return a copy of `fn`, and of its helpers, for which NumPy's and math's `name` is 1% off."""
+    real = [getattr(module, name) for module in (np, math) if hasattr(module, name)]
+    space: dict[str, Any] = {}
+
+    def altered(value: Any) -> Any:
+        if value is np or value is math:
+            module = ModuleType(value.__name__)
+            vars(module).update(vars(value), **{name: altered(getattr(value, name, None))})
+            return module
+        if any(value is thing for thing in real):
+            return (lambda *args: 1.01 * value(*args)) if callable(value) else 1.01 * value
+        if isinstance(value, FunctionType) and value.__globals__ is fn.__globals__:
+            copy = FunctionType(value.__code__, space, None, value.__defaults__, value.__closure__)
+            copy.__kwdefaults__ = value.__kwdefaults__
+            return copy
+        return value
+
+    space.update({key: altered(value) for key, value in fn.__globals__.items()})
+    return altered(fn)
+
+
 def better_pi(fn: Any) -> check.Result:
     """Check an estimate of π whose terms have a variance below 0.1."""
+
+    def does_not_know_pi(runs: Runs) -> None:
+        """See what the estimate depends on, so that printing its distance from π is allowed."""
+        runs.repeatable(runs.small)
+        for name in sorted(KNOW_PI) if isinstance(fn, FunctionType) else []:
+            first, second = runs.twins()
+            try:
+                with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+                    value = as_pair(_with_wrong(name, fn)(first, runs.small))[0]
+            except Exception:  # the answer may assert that it is close to π
+                continue
+            if not math.isclose(value, runs.draw(second, runs.small)[0], rel_tol=1e-9):
+                raise check.Wrong(RuledOut(name))
+
+    triangle = "The area under the arc is a slice of the disc plus a triangle."
     return check.estimator(
         fn,
         math.pi,
         variance=0.1,
-        rules=[simulated, draws_at_most(1)],
+        rules=[draws_at_most(1), does_not_know_pi, simulated],
+        mistakes={
+            math.pi + 1.5 * math.sqrt(3): f"{triangle} Have you subtracted the triangle?",
+            math.pi - 1.5 * math.sqrt(3): f"{triangle} Do you subtract twice the triangle's area?",
+            2 * math.pi + 1.5 * math.sqrt(3): (
+                "The area under the arc is its average height times the width of the interval. "
+                "Is the width missing?"
+            ),
+            math.pi / 12: "That is the area of the slice. How many such slices make the disc?",
+        },
         advice={
+            RuledOut: (
+                "Your estimate depends on something that already knows π. Build your term from "
+                "arithmetic and square roots, so that it would work if nobody knew the answer."
+            ),
             TooManyDraws: "Use one uniform number for each term, and n terms.",
-            Biased: "Write the mean of your term as an area, and solve that equation for π again.",
-            MissedTarget: "Where is the arc nearly flat? Leave only that part to chance.",
+            Biased: (
+                "Write the expected value of your term as an integral, and check on paper that it "
+                "is π. Look at the range of your uniform number, and at every constant that you "
+                "add or multiply by."
+            ),
+            WrongErrorBar: (
+                "Make one array T of terms whose average is your estimate of π, with every factor "
+                "included and one term for each uniform number. The standard error is then "
+                "T.std(ddof=1) / np.sqrt(len(T))."
+            ),
+            MissedTarget: (
+                "So your method works, but its terms vary too much. A term varies little if the "
+                "curve that it samples is nearly flat. Can you compute more of the area exactly, "
+                "and leave a flatter part to chance?"
+            ),
         },
     )
 

@@ -1,7 +1,10 @@
 """Sheet 2: error bars."""
 
+import contextlib
 import math
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,11 +12,18 @@ from scipy import stats
 
 from mclib import check
 from mclib.check.findings import (
-    TooNarrow,
-    TooWide,
+    Biased,
+    NotFinite,
+    Raised,
+    Scored,
     WrongErrorBar,
+    WrongForm,
+    WrongNumber,
+    WrongResult,
 )
-from mclib.check.student import SEED, Function, as_numbers
+from mclib.check.rules import simulated
+from mclib.check.sheets.programs import Pair, for_each_number
+from mclib.check.student import SEED, Function, as_numbers, require_finite
 from mclib.inputs.arguments import Array
 
 
@@ -22,172 +32,382 @@ def budget(answer: Any) -> check.Result:
     s = 0.04 * math.sqrt(900)
     clt, per_log = (1.96 * s / 0.02) ** 2, 8**2 / (2 * 0.02**2)
     hoeffding = per_log * math.log(2 / 0.05)
+    length = "Check the length of the range in Hoeffding's bound. It starts at -2 and ends at 6."
     return check.number(
         answer,
         (s, clt, hoeffding),
         mistakes={
-            (0.04, None, None): "0.04 is the standard error of the mean. One term varies far more.",
+            (0.04, None, None): (
+                "0.04 is the standard error of the mean of 900 terms. The question asks for the "
+                "standard deviation s of a single term, which is much larger."
+            ),
             (0.04 * 900, None, None): "The standard error is s/√N, not s/N.",
-            (s**2, None, None): "The first is the variance s². Take its square root.",
-            (s, (s / 0.02) ** 2, None): "The second makes one standard error 0.02. That is 68%.",
-            (s, clt - 900, None): "The second should count the terms of the trial run too.",
-            (s, clt, hoeffding * (6 / 8) ** 2): "Two are right. The range starts at -2, not at 0.",
-            (s, clt, per_log * math.log(20)): "Two are right. A run can miss on either side.",
-            (s, clt, per_log * math.log(2 / 0.95)): "Two are right. δ is the chance of a miss.",
-            (s, clt, per_log * math.log10(40)): "Two are right. Use the natural logarithm.",
+            (0.04 / 30, None, None): "Solve s/√N = 0.04 for s again. Should s be above 0.04?",
+            (s**2, None, None): "Your first number is the variance s². Take its square root.",
+            (s / 1.96, None, None): "Here 0.04 is one standard error, not 1.96 of them.",
+            (s, (s / 0.02) ** 2, None): (
+                "Your second number makes one standard error equal to 0.02, which makes you only "
+                "68% sure. Where does k come in?"
+            ),
+            (s, (2 * s / 0.02) ** 2, None): "Your second number uses k = 2. Use k = 1.96.",
+            (s, math.sqrt(clt), None): "Your second number is √N. Square it to get N.",
+            (s, clt - 900, None): "Give the number of terms in all, including the trial run's 900.",
+            (s, clt, hoeffding * (6 / 8) ** 2): length,
+            (s, clt, hoeffding / 4): length,
+            (s, clt, hoeffding / 8): "In Hoeffding's bound, the length of the range is squared.",
+            (s, clt, per_log * math.log(20)): (
+                "Your third number allows for a miss on one side only. The mean can be too high "
+                "or too low, so Hoeffding's bound has a factor of 2 in front."
+            ),
+            (s, clt, per_log * math.log(2 / 0.95)): (
+                "In Hoeffding's bound, δ is the chance of a miss. What is that chance, if you are "
+                "95% sure?"
+            ),
+            (s, clt, per_log * math.log10(40)): "Use the natural logarithm, not that to base 10.",
+        },
+        advice={
+            WrongNumber: for_each_number(
+                "The standard error of the trial run is s/√N. Solve that for s.",
+                "Solve k·s/√N = 0.02 for N. To test your N, put it back into that equation.",
+                "Put your third number back into the lecture's form of Hoeffding's inequality, "
+                "with ε = 0.02 and the whole length of the range. The bound should come to 0.05.",
+            )
         },
     )
 
 
-def _interval(
-    T: Array, level: float, *, ddof: int = 1, root: float = 0.5, lost: float = 1, tails: int = 2
-) -> tuple[float, float]:
-    k = stats.t.isf((1 - level) / tails, len(T) - lost)
-    return T.mean(), k * T.std(ddof=ddof) / len(T) ** root
+# Ways to get k from the level and N, and the standard error from T. The right way has no message.
+QUANTILES: dict[str, Callable[[float, int], float]] = {
+    "": lambda level, N: stats.t.isf((1 - level) / 2, N - 1),
+    "Your k comes from the normal distribution. With few terms s is itself uncertain, so k must "
+    "come from Student's t.": lambda level, N: stats.norm.isf((1 - level) / 2),
+    "Your k is always 1.96. That is right only for very many terms, and only for a level of "
+    "0.95.": lambda level, N: 1.96,
+    "Student's t has N - 1 degrees of freedom here, not N. One is used up in estimating the "
+    "mean.": lambda level, N: stats.t.isf((1 - level) / 2, N),
+    "Your k puts all the misses in one tail. An interval can miss on either side, so each tail "
+    "gets half of them.": lambda level, N: stats.t.isf(1 - level, N - 1),
+    "Your k is negative, because it marks the lower end of the interval. A half-width is "
+    "positive.": lambda level, N: stats.t.ppf((1 - level) / 2, N - 1),
+    "Your function ignores level, and always uses 0.95.": lambda _, N: stats.t.isf(0.025, N - 1),
+    "You return the whole width. The half-width is the distance from the mean to one "
+    "end.": lambda level, N: 2 * stats.t.isf((1 - level) / 2, N - 1),
+    "The half-width is k standard errors, and your k is missing.": lambda level, N: 1,
+}
+ERRORS: dict[str, Callable[[Array], float]] = {
+    "": stats.sem,
+    "Your variance divides by N, as T.std() does. The sample variance divides by N - 1, which "
+    "takes ddof=1.": partial(stats.sem, ddof=0),
+    "You use s, the standard deviation of one term. Divide it by √N to get the standard error of "
+    "the mean.": lambda T: T.std(ddof=1),
+    "The standard error divides s by √N, not by N.": lambda T: T.std(ddof=1) / len(T),
+    "The standard error divides s by √N, not by the square root of N - 1.": lambda T: (
+        T.std(ddof=1) / math.sqrt(len(T) - 1)
+    ),
+    "You use the variance s² in place of the standard deviation s.": lambda T: (
+        T.var(ddof=1) / math.sqrt(len(T))
+    ),
+}
+
+
+def _interval(T: Array, level: float, k: str = "", error: str = "") -> Pair:
+    return T.mean(), QUANTILES[k](level, len(T)) * ERRORS[error](T)
 
 
 def interval(fn: Any) -> check.Result:
     """Check the mean and the half-width of Student's interval."""
     T = np.array([2.0, 3.5, 1.25, 4.0, 2.75, 6.5, -1.0])
-    cases = [(T[:5], 0.95), (T[:2], 0.9), (T, 0.99)]
+    cases = [(T[:5], 0.95), (T[:2], 0.9), (T, 0.99), (np.tile(T, 6), 0.8)]
     mistakes: dict[Function, str] = {
-        partial(_interval, root=0): f"You multiply k by s. {check.mistakes.DEVIATION_AS_ERROR}",
-        partial(_interval, root=1): "The standard error divides s by √N, not by N.",
-        partial(_interval, ddof=0): "The sample variance divides by N - 1, not by N.",
-        partial(_interval, lost=-math.inf): "That k is the normal law's. Few terms need more.",
-        partial(_interval, lost=0): "Measuring from the mean uses up one degree of freedom.",
-        partial(_interval, tails=1): "Your k puts all the misses in one tail. There are two.",
-        lambda T, _: (T.mean(), T.std(ddof=1)): check.mistakes.DEVIATION_AS_ERROR,
-        lambda T, _: (T.mean(), stats.sem(T)): "That is one standard error. The level needs k.",
-        lambda T, _: (T.mean(), 1.96 * stats.sem(T)): "1.96 is for many terms, and for 95% only.",
-        lambda T, _: _interval(T, 0.95): "Your function ignores level.",
-        lambda T, level: (T.mean(), 2 * _interval(T, level)[1]): (
-            "That is the whole width. Give the distance from the mean to one end."
-        ),
+        partial(_interval, k=k, error=error): f"{k} {error}".strip()
+        for k, error in product(QUANTILES, ERRORS)
+        if k or error
     }
+    mistakes[lambda T, level: T.mean() + _interval(T, level)[1] * np.array([-1, 1])] = (
+        "Those are the two ends of the interval. Return the mean and the half-width."
+    )
+    parts = (
+        "Return the mean first, and then k·s/√N. Print k, s and N for this input, and check each "
+        "of them. k should come from Student's t for every N and every level."
+    )
+    huge = (
+        "Do you find the variance from sums of squares? Two huge numbers that are nearly equal "
+        "lose their digits when you subtract them. Subtract the mean from each term first, and "
+        "only then square."
+    )
 
     def judge(fn: Function) -> str:
-        check.function(fn, _interval, cases, rtol=1e-3, mistakes=mistakes).require()
-        return check.function(fn, _interval, [(T + 1e9, 0.95)], rtol=1e-3).require(
-            "Small terms work, but huge ones do not. Are you subtracting large sums of squares?"
+        same = partial(check.function, fn, _interval, rtol=1e-3)
+        same(cases, mistakes=mistakes, advice={WrongResult: parts}).require()
+        return same([(4 * T + 1e11, 0.95)], advice={(WrongResult, Raised): huge}).require(
+            "Your function is right for small terms, but not for huge ones that are close together."
         )
 
     return check.custom(fn, judge)
 
 
-def _coverage(k: float) -> float:
-    """Return the chance that k standard errors from ten darts reach to the area, 1/3."""
-    hits = np.arange(11)
-    share = hits / 10
-    holds = abs(share - 1 / 3) <= k * np.sqrt(share * (1 - share) / 9)
-    return float(stats.binom.pmf(hits[holds], 10, 1 / 3).sum())
+def _error_bars(terms: Function, slips: dict[str, Function]) -> dict[Function, str]:
+    """Return programs that average ``terms(rng, n)`` and report the error ``slip(s, n)``."""
+
+    def estimate(slip: Function, rng: np.random.Generator, n: int) -> Pair:
+        T = terms(rng, n)
+        return T.mean(), slip(T.std(ddof=1), n)
+
+    return {partial(estimate, slip): text for text, slip in slips.items()}
+
+
+SLIPS: dict[str, Function] = {
+    check.mistakes.DEVIATION_AS_ERROR: lambda s, n: s,
+    "Your error bar divides the standard deviation by n. Divide it by √n.": lambda s, n: s / n,
+    "Your error bar uses the variance of the terms. It needs their standard deviation, which is "
+    "the square root of that.": lambda s, n: s**2 / math.sqrt(n),
+    check.mistakes.HALF_WIDTH: lambda s, n: 1.96 * s / math.sqrt(n),
+}
+
+
+def _hits_between(least: int, most: int, chance: float = 1 / 3) -> float:
+    """Return a coverage. Whether an interval holds 1/3 depends only on its number of hits."""
+    return float(stats.binom.pmf(np.arange(least, most + 1), 10, chance).sum())
 
 
 def ten_darts(fn: Any) -> check.Result:
     """Check an estimate of the coverage of a 95% interval from ten darts."""
-    too_narrow = "The intervals are far too narrow. Each divides its s by the root of ten darts."
-    mistakes = {
-        _coverage(1.96 * math.sqrt(10)): (
-            "The experimenter's intervals are too wide. They use the standard deviation of "
-            "one dart as the error of the mean of ten."
-        ),
-        1 - _coverage(1.96): "That is the share of intervals that miss.",
-        float(stats.binom.cdf(6, 10, 1 / 3) - stats.binom.pmf(0, 10, 1 / 3)): (
-            "Each interval must use its own s. The experimenter does not know σ."
-        ),
-        0.0: too_narrow,
-        _coverage(1.96 / math.sqrt(10)): too_narrow,
-        _coverage(1): "Each interval should reach 1.96 standard errors to either side.",
-    }
-
-    advice = (
-        "You have n terms, one for each experiment: 1 if its interval held the truth, and 0 if "
-        "not. Your error bar is their standard deviation over √n. The ten darts enter only the "
-        "experimenter's."
+    coverage = _hits_between(2, 6)
+    formula = (
+        "Each should reach 1.96 standard errors to either side. Its standard error is s/√10, "
+        "where s is the standard deviation of that experiment's ten scores."
     )
-    return check.estimator(fn, _coverage(1.96), mistakes=mistakes, advice={WrongErrorBar: advice})
+    narrow = f"The experimenter's intervals seem to be too narrow. {formula}"
+    wide = f"The experimenter's intervals seem to be too wide. {formula}"
+    one_end = (
+        "You seem to test only one end of each interval. It holds 1/3 only if its lower end is "
+        "below 1/3 and its upper end is above. Is an absolute value missing?"
+    )
+    terms = (
+        "You have n terms, one for each experiment: 1 if its interval held 1/3, and 0 if not. "
+        "Your error bar is their standard deviation divided by √n. The number of darts belongs "
+        "only in the experimenter's interval."
+    )
+    mistakes: dict[Any, str] = {
+        **{_hits_between(least, most): narrow for least in (2, 3) for most in (4, 5)},
+        **{_hits_between(1, most): wide for most in (8, 9)},
+        _hits_between(0, 6): one_end,
+        _hits_between(2, 10): one_end,
+        _hits_between(1, 6): (
+            "Your intervals seem all to have the same width, from the true σ or from an s of all "
+            "the darts together. Each must use its own s, from its own ten scores."
+        ),
+        _hits_between(2, 6, 2 / 3): "Your darts seem to hit with a chance of 2/3, not 1/3.",
+        1 - coverage: "That is the share of the intervals that miss 1/3.",
+        0.0: (
+            "None of your intervals counts as holding 1/3. Print the two ends of a few. Do they "
+            "divide s by √10, as they should, or by √n? If they look right, check your comparison."
+        ),
+        **_error_bars(
+            lambda rng, n: rng.random(n) < coverage,
+            SLIPS
+            | {
+                f"You seem to divide by √(10n). {terms}": lambda s, n: s / math.sqrt(10 * n),
+                f"You seem to divide by √10. {terms}": lambda s, n: s / math.sqrt(10),
+            },
+        ),
+    }
+    by_hand = (
+        "Print the ten scores, their mean and s, the two ends of the interval and your verdict "
+        "for a few experiments, and check them by hand. About a third of the darts should hit, "
+        "and each experiment needs a mean and an s of its own."
+    )
+    advice = {Biased: by_hand, WrongErrorBar: terms}
+    return check.estimator(fn, coverage, rules=[simulated], mistakes=mistakes, advice=advice)
+
+
+def _windows(rng: np.random.Generator, n: int) -> Any:
+    u = rng.random(n + 4)
+    return np.max([u[i : i + n] for i in range(5)], axis=0)
 
 
 def best_of_five(fn: Any) -> check.Result:
     """Check an estimate of the mean of the largest of five uniform numbers."""
-    mistakes = {
-        1 / 2: "Only the best of the five counts.",
-        4096 / 4097: "That is the best of all n scores. Is the maximum along the right axis?",
-    }
-
-    def shared(found: TooNarrow) -> str | None:
-        if math.isclose(found.claimed, math.sqrt(5 / 252 / found.n), rel_tol=0.2):
-            return "s/√n holds for n independent terms. Do any of yours share a random number?"
-        return None
-
-    def deviation(found: TooWide) -> str | None:
-        one_term = math.isclose(found.claimed, math.sqrt(5 / 252), rel_tol=0.2)
-        return check.mistakes.DEVIATION_AS_ERROR if one_term else None
-
-    advice: dict[Any, Any] = {TooNarrow: shared, TooWide: deviation}
-    return check.estimator(fn, 5 / 6, mistakes=mistakes, advice=advice)
-
-
-def no_crash(answer: Any) -> check.Result:
-    """Check the limit on a chance after 3,000 trials with no hit, and the trials for 1e-6."""
-    limit = 1 - 0.05 ** (1 / 3000)
-    return check.number(
-        answer,
-        (limit, math.log(0.05) / math.log1p(-1e-6)),
+    shared = (
+        "The formula s/√n holds only if you average n independent terms. Do any of your terms "
+        "share a random number? Or do you average fewer than n of them?"
+    )
+    all_scores = (
+        "You seem to divide by the square root of the number of scores, 5n. Each contest gives "
+        "only one term, its best score."
+    )
+    both = f"Your error bar seems to count all 5n scores as terms. {shared}"
+    return check.estimator(
+        fn,
+        5 / 6,
+        rules=[simulated],
         mistakes={
-            (0, None): "A small chance of a crash could easily give no crash in 3,000 landings.",
-            (1 / 3000, None): "That chance gives no crash in 37% of runs. Go on to 5%.",
-            (1 - 0.95 ** (1 / 3000), None): "That chance gives no crash in 95% of runs, not 5%.",
-            (math.sqrt(math.log(40) / 6000), None): "That is Hoeffding's loose limit. Be exact.",
-            (limit, 3000 * (limit / 1e-6) ** 2): "The first is right. Does it fall as 1/√N?",
+            1 / 2: "That is the mean of a single attempt. Only the best of the five counts.",
+            1 / 6: "That is the mean of the worst of five attempts. You want the best.",
+            4 / 5: "That is the mean of the best of four attempts. A contest has five.",
+            6 / 7: "That is the mean of the best of six attempts. A contest has five.",
+            4096 / 4097: (
+                "That is the best of very many scores, not of five. Is the maximum taken along "
+                "the right axis? It should leave n terms, one for each contest."
+            ),
+            **_error_bars(
+                lambda rng, n: rng.random(n) ** (1 / 5),
+                SLIPS | {all_scores: lambda s, n: s / math.sqrt(5 * n)},
+            ),
+            **_error_bars(
+                _windows,
+                SLIPS
+                | {shared: lambda s, n: s / math.sqrt(n), both: lambda s, n: s / math.sqrt(5 * n)},
+            ),
+        },
+        advice={
+            Biased: (
+                "Print the scores and the terms for n = 3. You should see three contests of five "
+                "uniform scores each, and three terms, each the largest score of its contest."
+            ),
+            WrongErrorBar: (
+                "The standard error is s/√N, where N is the number of terms that you average, and "
+                "those terms must be independent. Print how many you have, and the first twenty "
+                "of them. Do any share a random number?"
+            ),
         },
     )
 
 
-def _gaps_from_best(fn: Function, spots: Array) -> Array:
-    """Return how far `fn` puts the lamp from its most likely position, for each row of spots."""
+def no_crash(answer: Any) -> check.Result:
+    """Check the limit on a chance after 3,000 trials with no hit, and the trials for 1e-6."""
+    limit, landings = 1 - 0.05 ** (1 / 3000), math.log(0.05) / math.log1p(-1e-6)
+    wanted = "You want the θ at which that happens in 5% of runs."
+    return check.number(
+        answer,
+        (limit, landings),
+        mistakes={
+            (0, None): "A small chance of a crash could easily give no crash in 3,000 landings.",
+            (1 / 3000, None): f"Your θ gives no crash in 37% of runs. {wanted}",
+            (1 - 0.95 ** (1 / 3000), None): f"Your θ gives no crash in 95% of runs. {wanted}",
+            (1 - 0.025 ** (1 / 3000), None): (
+                "Your θ gives no crash in 2.5% of runs. Only large values of θ can be ruled out "
+                "here, so do not split the 5% between two tails."
+            ),
+            (math.log10(20) / 3000, None): (
+                "Have you used logarithms to base 10? ln(1 - θ) ≈ -θ holds only for the natural "
+                "logarithm."
+            ),
+            (math.sqrt(math.log(40) / 6000), None): (
+                "That is Hoeffding's limit, which is true but much too cautious. Use the exact "
+                "chance that no landing crashes."
+            ),
+            (limit, 3000 * (limit / 1e-6) ** 2): (
+                "Your second number assumes that the limit falls as 1/√N, like a standard error. "
+                "This limit does not. Solve your first equation again, this time for N."
+            ),
+        },
+        advice={
+            WrongNumber: for_each_number(
+                "Write down the chance that all 3,000 landings succeed, if each crashes with a "
+                "chance θ. To test your θ, put it into that formula: you should get 0.05.",
+                "Use the same equation as for the first number, but set θ to one in a million and "
+                "solve for N. To test your N, put it back in: you should get 0.05.",
+            )
+        },
+    )
+
+
+UNDERFLOW = (
+    "A product of 500 densities is too small for the computer to store, and becomes 0 at every "
+    "position. This is called underflow. Add the logarithms of the densities instead: that sum is "
+    "largest at the same position."
+)
+
+
+def _estimates(fn: Function, spots: Array) -> Array:
     answers = [as_numbers(fn(row.copy()), "one number") for row in spots]
-    if any(answer.size != 1 or not np.isfinite(answer).all() for answer in answers):
-        raise check.Wrong("Return one finite number, the estimate of the lamp's position.")
-    given = np.array([answer.item() for answer in answers])
-    if np.allclose(given, spots.mean(axis=1)):
-        raise check.Wrong("The average of Cauchy spots is no better than a single spot.")
+    if several := [answer for answer in answers if answer.size != 1]:
+        raise check.Wrong(WrongForm("one number, the estimate of the lamp's position", several[0]))
+    return require_finite(np.array([answer.item() for answer in answers]))
+
+
+def _most_likely(spots: Array) -> Array:
+    """Return the lamp's most likely position, for each row of spots."""
     best: Array = np.median(spots, axis=1)
-    if np.allclose(given, best):
-        raise check.Wrong("That is the median, which scores 2.47. You have to beat it.")
-    for _ in range(8):  # climb to the most likely position
+    for _ in range(8):
         d = spots - best[:, None]
         best += np.mean(4 * d / (1 + d**2), axis=1)
-    return given - best
+    return best
+
+
+def _lamp_causes(fn: Function, spots: Array, given: Array) -> Iterator[str]:
+    """Yield the faults that the estimates show, or that easier problems reveal."""
+    median, error = np.median(spots, axis=1), np.mean((given - _most_likely(spots)) ** 2)
+
+    def much_better(easier: Array) -> bool:
+        with contextlib.suppress(check.Wrong):  # the exercise promises 500 spots
+            gaps = _estimates(fn, easier) - _most_likely(easier)
+            return bool(np.mean(gaps**2) < min(float(error) / 10, 0.05))
+        return False
+
+    if np.allclose(given, spots.mean(axis=1)):
+        yield "That is the average of the spots, which is no better than a single spot."
+    if np.allclose(given, median):
+        yield (
+            "That is the median, which you have to beat. If you start there and try to improve on "
+            "it, print your correction, since it changes nothing. Does it multiply densities? "
+            f"{UNDERFLOW}"
+        )
+    if much_better(spots[:100, :100]):
+        yield f"Your function does better with fewer spots. Do you multiply densities? {UNDERFLOW}"
+    for positions in (given, given - median):
+        steps = np.diff(np.unique(positions.round(9)))
+        if len(steps) > 1 and steps.min() ** 2 / 12 > error / 2:  # the variance of rounding
+            yield (
+                f"Your estimates lie on a grid with steps of {steps.min():.2g}, which is too "
+                "coarse for this target. Use a finer grid, and do not round the result."
+            )
+    if much_better(spots[:100] - median[:100, None]):
+        yield (
+            "Your function does much better when the lamp is near 0, but it can be anywhere from "
+            "-10 to 10. Adding 5 to every spot should add 5 to your estimate. Try that."
+        )
 
 
 def lamp(fn: Any) -> check.Result:
     """Check that an estimate of the centre of 500 Cauchy spots beats their median.
 
     The best estimate scores 2, and its error is uncorrelated with another's gap from it. Measuring
-    only the gap takes most of the noise out of the score. A close call gets up to eight batches
+    only the gap takes most of the noise out of the score. A close call gets up to 24 batches
     of runs, each followed by a χ² test at 1e-6. So an answer that meets the target fails at most
-    8e-6 of the time if its gaps are normal, and about 1.3e-5 with those of a trimmed mean.
+    2.4e-5 of the time if its gaps are normal, as those of a trimmed mean nearly are.
+    Unlike `check.score`, this allows a random search, since the answer is given no generator.
     """
     runs, n, target = 600, 500, 2.35
 
-    def judge(fn: Function) -> str:
-        rng, gaps = np.random.default_rng(SEED), np.empty(0)
-        for _ in range(8):
+    def judge(fn: Function) -> Scored | str:
+        rng, scores = np.random.default_rng(SEED), np.empty(0)
+        for _ in range(24):
             spots = rng.uniform(-10, 10, (runs, 1)) + rng.standard_cauchy((runs, n))
-            gaps = np.append(gaps, _gaps_from_best(fn, spots))
-            score = 2 + n * np.mean(gaps**2)
-            text = f"Your score is about {score:,.2f}"
-            if score < target:
-                return f"{text}, against a target of {target}."
-            if score > 2 + (target - 2) * stats.chi2.isf(1e-6, len(gaps)) / len(gaps):
-                raise check.Wrong(
-                    f"{text}, and the target is {target}. Do distant spots pull too hard, or near "
-                    "ones too little? If you search a grid, is it fine enough?"
-                )
-        return f"{text}, which the check cannot tell from the target of {target}."
+            given = _estimates(fn, spots)
+            scores = np.append(scores, 2 + n * (given - _most_likely(spots)) ** 2)
+            found = Scored("score", scores.mean(), stats.sem(scores), target, scores)
+            if found.mean > 2 + (target - 2) * stats.chi2.isf(1e-6, len(scores)) / len(scores):
+                raise check.Wrong(found, causes=_lamp_causes(fn, spots, given))
+            if found.mean + 2 * found.error < target:
+                return found
+        return f"{found} That is close enough to pass."
 
-    return check.custom(fn, judge)
+    advice = {
+        Scored: (
+            "Try your function on spots from a lamp whose position you know, and compare it with "
+            "the median. If you average the middle spots, sort them first, drop equally many from "
+            "each end, and try keeping more or fewer. If you correct the median, check the sign of "
+            "the correction, try other sizes, and make sure that a distant spot hardly counts. If "
+            "you search for the best position, plot what you are maximising."
+        ),
+        NotFinite: (
+            f"Look for a division by zero, or the logarithm of zero. Do you multiply densities? "
+            f"{UNDERFLOW}"
+        ),
+    }
+    return check.custom(fn, judge, advice=advice)
 
 
 EXERCISES = [budget, interval, ten_darts, best_of_five, no_crash, lamp]

@@ -41,6 +41,11 @@ def windows(power):
     return estimate
 
 
+def most_likely_on_grid(places, combine):
+    grid = np.linspace(-10, 10, places)
+    return lambda spots: grid[combine(1 / (np.pi * (1 + (spots - grid[:, None]) ** 2))).argmax()]
+
+
 # Every exercise by its name, which must not change: answers, and words that each must be told.
 WRONG = {
     "02.budget": [
@@ -55,13 +60,15 @@ WRONG = {
         (student(error_by_squares), "sums of squares"),
         (lambda T, level: (T.mean(), stats.norm.isf((1 - level) / 2) * stats.sem(T)), "normal"),
         (lambda T, level: (T.mean(), stats.t.ppf(level, len(T) - 1) * stats.sem(T)), "one tail"),
+        (lambda T, level: (T.mean(), 1.96 * stats.sem(T, ddof=0)), "0.95. Your variance divides"),
     ],
     "02.ten_darts": [
-        (ten_darts(lambda s, n: s), "standard deviation of one dart"),
-        (ten_darts(lambda s, n: s / np.sqrt(n)), "root of ten"),
-        (ten_darts(lambda s, n: s / 10), "root of ten"),
+        (ten_darts(lambda s, n: s), "too wide"),
+        (ten_darts(lambda s, n: s / np.sqrt(n)), "or by √n"),
+        (ten_darts(lambda s, n: s / 10), "too narrow"),
         (ten_darts(lambda s, n: np.sqrt(2 / 9 / 10)), "its own s"),
         (ten_darts(lambda s, n: s / np.sqrt(10) / 1.96), "1.96 standard errors"),
+        (lambda rng, n: summary(rng.binomial(10, 1 / 3, n) <= 6), "only one end"),
         (ten_darts_over(lambda n: 10), "one for each experiment"),
         (ten_darts_over(lambda n: 10 * n), "one for each experiment"),
     ],
@@ -80,5 +87,10 @@ WRONG = {
         (np.median, "That is the median"),
         (lambda spots: np.sort(spots)[245:255].mean(), "the target is 2.35"),
         (lambda spots: np.sort(spots)[125:375].mean(), "the target is 2.35"),
+        (lambda spots: np.sort(spots)[150:350].mean(), "the target is 2.35"),
+        (lambda spots: spots[188:312].mean(), "sort them first"),
+        (most_likely_on_grid(101, lambda p: p.prod(axis=1)), "underflow"),
+        (most_likely_on_grid(101, lambda p: np.log(p).sum(axis=1)), "steps of 0.2"),
+        (lambda spots: np.average(spots, weights=1 / (1 + spots**2)), "near 0"),
     ],
 }

@@ -60,18 +60,35 @@ def divided_too_late(a, c, m, x, k):
     return (power * x + c * (power - 1) // (a - 1)) % m
 
 
+def by_matrices(dtype):
+    def jump(a, c, m, x, k):
+        rule, state = np.array([[a, c], [0, 1]], dtype), np.array([x, 1], dtype)
+        while k:
+            state = rule @ state % m if k % 2 else state
+            rule, k = rule @ rule % m, k // 2
+        return state[0]
+
+    return jump
+
+
+def strides_of_1000(a, c, m, x, k):
+    shift = single_steps(a, c, m, 0, 1000)
+    return single_steps(a, c, m, single_steps(pow(a, 1000, m), shift, m, x, k // 1000), k % 1000)
+
+
 # Every exercise by its name, which must not change: answers, and words that each must be told.
 WRONG = {
     "03.crack": [
         (lambda: (6.5, -25.5, 104.5), "only modulo 31"),
         (lambda: (22, -103, 27), "from 0 to 30"),
-        (lambda: (22, 21, 26), "Go through the steps again"),
+        (lambda: (22, 21, 26), "the last state"),
     ],
     "03.orders": [
         (orders(lambda u: np.lib.stride_tricks.sliding_window_view(u, 3)), "overlap"),
         (orders(lambda u: u.reshape(3, -1).T), "successive"),
         (orders(lambda u: u.reshape(-1, 3), np.size), "sixth of the triples"),
         (orders_seen, "never occurs"),
+        (orders(lambda u: u.reshape(-1, 3)[:-1]), "last triple"),
     ],
     "03.connection": [
         (connection(lambda rng: [np.random.default_rng(42) for _ in range(2)]), "reseeds inside"),
@@ -92,11 +109,14 @@ WRONG = {
         (divided_too_late, "need not divide"),
         (single_steps, "one at a time"),
         (lambda a, c, m, x, k: (a**k * x + c * (a**k - 1) // (a - 1)) % m, "fill any memory"),
+        (by_matrices(np.int64), "overflow"),
+        (strides_of_1000, "strides of a fixed length"),
+        (lambda a, c, m, x, k: by_matrices(object)(a, c, m, x, k % m), "by a period"),
         (halved_as_a_float, "into a float"),
     ],
     "03.multiplier": [
         (lambda: 511, "has a period of"),
-        (lambda: 17, "the target is 0.048"),
+        (lambda: 17, "must be below 0.048"),
         (lambda: 0.0461, "whole number"),
     ],
 }
