@@ -73,6 +73,10 @@ NEVER_DOWNHILL = (
     "The chain never moves downhill. Are you comparing u with a log ratio? Compare log(u) with "
     "the log ratio, or u with the ratio itself."
 )
+SHARED_DRAW = (
+    "One value is shared by all the samples of a call. Is a random number drawn only once, as "
+    "when the size of an array is left out?"
+)
 IGNORES_RNG = (
     "Your function ignores rng, at least in part: two calls with the same seed gave different "
     "results. Draw every random number from the rng that is passed in, not from np.random or a "

@@ -193,12 +193,12 @@ def _stretched(x: Array, law: Law) -> Iterator[Suspect]:
 
     if fits(right + shift):
         yield law.cells(law.cuts - shift), Cause(f"{shape} shifted by {shift:+.3g}.", Rank.POSSIBLE)
-    if factor > 0 and fits(factor * right):
+    if factor > 0 and f"{factor:.3g}" != "1" and fits(factor * right):
         yield (
             law.cells(law.cuts / factor),
             Cause(f"{shape} {factor:.3g} times what they should be.", Rank.POSSIBLE),
         )
-    if slope > 0 and fits(intercept + slope * right):
+    if slope > 0 and f"{slope:.3g}" != "1" and fits(intercept + slope * right):
         text = f"{shape} spread {slope:.3g} times as widely as they should be."
         if _family(law) == "norm" and np.isclose(slope, law.source.std(), rtol=0.02):
             text += " Did you scale by the variance, in place of the standard deviation?"

@@ -127,6 +127,8 @@ def _judge(
         if not isinstance(found, findings.BadSamples):
             return findings.GoodSamples(runs.slow)
         values, law = look(found.view, x), laws[found.view]
+        if np.ptp(values, axis=1).max() < 1e-9 * np.ptp(values):
+            raise Wrong(found, causes=[known.SHARED_DRAW])  # so few values would fit any mistake
 
         def run(program: Function) -> Array:
             return look(found.view, as_samples(program(runs.stream(), size), size, d)[None]).ravel()

@@ -218,3 +218,11 @@ def test_terms_with_no_mean_are_not_called_right():
 def test_whole_numbers_are_not_asked_for_more_digits():
     assert "digits" not in check.number((21, 22), (22, 21)).message
     assert "more digits" in check.number(27, 27.39).message
+
+
+def test_one_value_for_a_whole_call_is_not_taken_for_another_mistake():
+    mistakes = {lambda rng, n: rng.random(n) ** 1.1: "The power is wrong."}
+    result = check.sampler(
+        lambda rng, n: np.full(n, rng.random()), stats.uniform(), mistakes=mistakes
+    )
+    assert result.cause == check.mistakes.SHARED_DRAW
