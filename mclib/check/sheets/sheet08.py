@@ -1,24 +1,36 @@
 """Sheet 8: importance sampling."""
 
+import contextlib
 import math
-from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from mclib import check
-from mclib.check.findings import (
-    Biased,
-    MissedTarget,
-    TooNarrow,
-    TooWide,
-)
+from mclib.check import findings, rules
+from mclib.check.findings import Biased, HugeTerms, MissedTarget, Unbounded, WrongErrorBar
+from mclib.check.runs import Rule, Runs
+from mclib.check.sheets.programs import Pair, summary
+from mclib.check.student import Function
+from mclib.check.watching import tapped
 from mclib.problems import TwoBalls
+
+ALL_TERMS = (
+    "Build one array of all n terms f/q, with any zeros, whose plain mean is your estimate. The "
+    "standard error is the standard deviation of that same array, divided by √n."
+)
 
 
 def best_rate(answer: Any) -> check.Result:
     """Check a variance, the best rate of an exponential proposal, and its first infinite one."""
+    steps = [
+        "For the first, integrate f²/q with λ = 1. Subtract I², and then allow for the N terms.",
+        "For the second, write the integral of f²/q for a general λ, with the constant of q in it. "
+        "Check its power of a against the sheet's formula, and differentiate its logarithm.",
+        "For the third, write f²/q as a power of x times exp(-ax). For which λ is a positive?",
+    ]
     return check.number(
         answer,
         (0.02, 1 / 3, 2),
@@ -27,15 +39,54 @@ def best_rate(answer: Any) -> check.Result:
             (0.024, None, None): "The first uses the mean square of a term. Subtract I² from it.",
             (0.022, None, None): "In the first, subtract the square of I, not I itself.",
             (math.sqrt(0.02), None, None): "The first is the standard error. Give the variance.",
-            (0.02, 3, None): "The second is the mean of the best proposal. Give its rate.",
-            (0.02, 1 / 2, None): "That rate puts the mean of q at the peak of f. Minimise E[T²].",
-            (0.02, 1, None): "That rate cancels the exponential, but f also has a factor x².",
-            (0.02, 1 / 3, 1): (
-                "Two are right. At your third rate the terms are unbounded, but their variance "
-                "is still finite. When does f²/q stop decaying?"
+            (20 / math.sqrt(1000), None, None): "In the first, a variance falls like 1/N.",
+            (20 / 1000**2, None, None): "In the first, a variance falls like 1/N.",
+            (None, 3, None): "The second is the mean of the best proposal. Give its rate.",
+            (None, 1 / 2, None): (
+                "Did you choose the second to put the mean of q at the peak of f? Or is x² left "
+                "unsquared in f²? Minimise E[T²], which is the integral of f²/q."
+            ),
+            (None, 2 / 5, None): "In the second, is the power of a one too low? It is m + 1.",
+            (None, 1, None): (
+                "The second cancels the exponential, but f also has a factor x². Minimise E[T²], "
+                "which is the integral of f²/q."
+            ),
+            (None, None, 1): (
+                "At your third rate the terms are unbounded, but their variance is still finite. "
+                "When does f²/q stop decaying?"
             ),
         },
+        advice={findings.WrongNumber: lambda found: steps[found.right.index(False)]},
     )
+
+
+def _exponentials(mean: float, count: int = 1) -> Rule:
+    """Require any exponentials, or their totals of `count`, to have the mean 1 or `mean`.
+
+    Those of mean 1 may be scaled afterwards. A false alarm needs an error of 6 standard deviations.
+    """
+    allowed = [(k * scale, math.sqrt(k) * scale) for k in (1, count) for scale in (1, mean)]
+
+    def rule(runs: Runs) -> None:
+        draws = runs.watched(runs.small).draws
+        parts = [np.ravel(x) for method, x in draws if method.endswith(("exponential", "gamma"))]
+        if len(x := np.concatenate([[], *parts])) < runs.small:
+            return
+        if not np.isclose((x.mean(), x.std()), allowed, rtol=(0.1, 0.15)).all(axis=1).any():
+            cause = f"The proposal must be exponential, with mean {mean:g}."
+            if math.isclose(x.mean(), 1 / mean, rel_tol=0.1):
+                cause += " The rate and the mean are mixed up: NumPy asks for the mean."
+            seen = f"Your draws have mean {x.mean():.2g} and standard deviation {x.std():.2g}."
+            raise check.Wrong(seen, causes=[cause])
+
+    return rule
+
+
+def _glow(rng: np.random.Generator, n: int, mean: float = 4, bar_of_f: bool = False) -> Pair:
+    x = rng.exponential(mean, n)
+    f = x**3 / np.expm1(x)
+    value, error = summary(f * mean * np.exp(x / mean))
+    return value, summary(f)[1] if bar_of_f else error
 
 
 def glow(fn: Any) -> check.Result:
@@ -44,135 +95,261 @@ def glow(fn: Any) -> check.Result:
     def damped(rate: float) -> float:  # the integral of f(x) exp(-rate x)
         return float(6 * special.zeta(4, 1 + rate))
 
-    mistakes = {
-        damped(1 / 4) / 4: check.mistakes.NO_WEIGHTS,
-        damped(1 / 2) / 16: "You seem to multiply by q. Common points must count for less.",
-        damped(0) / 4: "Your q has the right shape, but it does not integrate to 1.",
-    }
     # A wrong constant in q and a wrong scale in the draw give nearly the same value.
     swapped = "The rate and the mean are mixed up. Check both the draw and the constant in q."
-    mistakes |= dict.fromkeys([damped(0) / 16, 16 * damped(15 / 4)], swapped)
-    advice = "The proposal's tail is too light. Is 4 its mean, or have you made it the rate?"
-    return check.custom(fn, lambda fn: _bounded(fn, damped(0), 30, mistakes, advice).require())
+    proposal = "Print the mean of your draws, which should be near 4. Is q their density?"
+    return check.estimator(
+        fn,
+        damped(0),
+        variance=30,
+        bounded=True,
+        rules=[rules.simulated, _exponentials(4)],
+        mistakes={
+            damped(1 / 4) / 4: check.mistakes.NO_WEIGHTS,
+            damped(1 / 2) / 16: "You seem to multiply by q. Common points must count for less.",
+            damped(0) / 4: "Your q has the right shape, but it does not integrate to 1.",
+            damped(0) / 16: swapped,
+            16 * damped(15 / 4): swapped,
+            4 * damped(3 / 4): "The draws seem to have mean 1, although your q has mean 4.",
+            6: "The denominator of f is eˣ - 1. Is the 1 missing?",
+            partial(_glow, mean=1): "The proposal seems to have mean 1. It should have mean 4.",
+            partial(_glow, bar_of_f=True): "The error bar seems to come from f, and not from f/q.",
+        },
+        advice={
+            Biased: f"{proposal} It must integrate to 1, and each term must be f/q.",
+            (HugeTerms, Unbounded): f"Your q is tiny somewhere that f is not. {proposal}",
+            MissedTarget: proposal,
+            WrongErrorBar: ALL_TERMS,
+        },
+    )
+
+
+def _claims(bar: Function) -> Function:
+    """Return a program whose error bar is a function of the weights of the hits, and of n."""
+
+    def program(rng: np.random.Generator, n: int) -> Pair:
+        total = rng.exponential(2.5, (n, 10)).sum(axis=1)
+        hits = 2.5**10 * np.exp(-0.6 * total[total > 25])
+        return hits.sum() / n, bar(hits, n)
+
+    return program
 
 
 def claims(fn: Any) -> check.Result:
     """Check an estimate of the chance that ten exponential claims total more than 25."""
-    exact, hits = (float(special.gammaincc(10, 25 / mean)) for mean in (1, 2.5))
+    exact, share = (float(special.gammaincc(10, 25 / mean)) for mean in (1, 2.5))
     weight = "The weights do not have mean 1. How many densities are multiplied to make q?"
-    mistakes = {
-        exact / hits: f"The weights are right. {check.mistakes.DIVIDES_BY_HITS}",
-        exact / 2.5**9: f"One bug is left. {weight}",
-        exact / 2.5**9 / hits: f"Both bugs are still there. {weight}",
-        exact / 2.5**10: weight,
-        hits: f"That is the chance under the proposal. {check.mistakes.NO_WEIGHTS}",
-    }
-    all_terms = "Take the error bar from all n terms, with a 0 for each total below the limit."
-    causes: dict[Any, str] = dict.fromkeys([TooWide, TooNarrow], all_terms)
-    causes[MissedTarget] = "Keep the program's proposal, with mean 2.5 for each claim."
-
-    return check.estimator(fn, exact, variance=1e-6, mistakes=mistakes, advice=causes)
+    misses = (
+        "The error bar seems to come from the hits alone. Take it from all n terms, with a 0 for "
+        "each total below the limit."
+    )
+    scaled = _claims(lambda hits, n: len(hits) / n * summary(hits)[1])  # only 10% too narrow
+    return check.estimator(
+        fn,
+        exact,
+        variance=1e-6,
+        rules=[rules.simulated, _exponentials(2.5, 10), rules.unlike(scaled, misses)],
+        mistakes={
+            exact / share: f"The weights are right. {check.mistakes.DIVIDES_BY_HITS}",
+            exact / 2.5**9: f"One bug is left. {weight}",
+            exact / 2.5**9 / share: f"Both bugs are still there. {weight}",
+            exact / 2.5**10: weight,
+            exact * 10 / 2.5**9: weight,
+            exact / 2.5**20: "The constant of q is upside down. Each claim brings a factor 1/2.5.",
+            share: f"That is the chance under the proposal. {check.mistakes.NO_WEIGHTS}",
+            scaled: misses,
+            _claims(lambda hits, n: hits.std() / math.sqrt(n)): misses,
+            _claims(lambda hits, n: summary(hits)[1]): (
+                "Two slips give this. Either the error bar comes from the hits alone, and not from "
+                "all n terms with their zeros, or it is a 95% half-width, with a factor of 1.96."
+            ),
+        },
+        advice={
+            Biased: (
+                "Test the weights first: p/q is a product over the ten claims, and its mean over "
+                "all the draws must be near 1. Then set the limit to 12, and compare your result "
+                "with plain counting."
+            ),
+            WrongErrorBar: f"{ALL_TERMS} Divide by n, and not by anything that is random.",
+            (MissedTarget, HugeTerms): (
+                "Keep the program's proposal, with mean 2.5 for each claim, and take the plain "
+                "mean of the n weighted terms."
+            ),
+        },
+    )
 
 
 def both_ends(fn: Any) -> check.Result:
     """Check an estimate of the integral of 1/√(x + x³) over the positive numbers."""
     exact = math.gamma(1 / 4) ** 2 / (2 * math.sqrt(math.pi))
-    mistakes = {
-        exact / 2: (
-            "That is half of the integral. Does q reach both sides of 1? If it has two pieces, "
-            "does it include the chance of choosing each?"
-        ),
-        exact / 4: "Your q may have the right shape, but does it integrate to 1?",
-    }
-    advice = "Do you divide by q? If so, work out what f/q does as x → 0, and as x → ∞."
-    return check.custom(fn, lambda fn: _bounded(fn, exact, 2, mistakes, advice).require())
+    ends = "Work out what f/q does as x → 0, and as x → ∞."
+    drawn = (
+        "Is the q that you divide by the density of your draws? Compare the shares of them below "
+        "0.25, 1 and 4 with the areas under q."
+    )
+    return check.estimator(
+        fn,
+        exact,
+        variance=2,
+        bounded=True,
+        rules=[rules.simulated],
+        mistakes={
+            exact / 2: (
+                "That is half of the integral. Does q reach both sides of 1, and does it integrate "
+                "to 1? If it has two pieces, does it include the chance of choosing each?"
+            ),
+            exact / 4: "Your q may have the right shape, but does it integrate to 1?",
+            exact * 2: (
+                "That is twice the integral. Does q integrate to 1 over the positive numbers? Is "
+                "any factor of 2 used twice?"
+            ),
+        },
+        advice={
+            Biased: f"{drawn} Its whole area must be 1, and it must reach every x > 0. {ends}",
+            (HugeTerms, Unbounded): f"{ends} It must stay bounded at both ends. {drawn}",
+            MissedTarget: f"Make f/q flatter. {ends} Is it of a similar size in between?",
+            WrongErrorBar: ALL_TERMS,
+        },
+    )
+
+
+def _steps(
+    rng: np.random.Generator, n: int, problem: TwoBalls, root: int = 0, extra: float = 0
+) -> Pair:
+    """Estimate J, with x at radius U^(1/root), and with an extra power of r in the term."""
+    d = problem.dim
+    s, r = rng.random(n) ** (1 / (root or d)), rng.uniform(0, 2, n)
+    cosine = np.cos(rng.uniform(0, np.pi, n)) if d == 2 else rng.uniform(-1, 1, n)
+    terms = 2 * problem.ball.volume * problem.sphere * r ** (d - 2 + extra) * np.exp(-r)
+    return summary(terms * (s**2 + r**2 + 2 * s * r * cosine < 1))
 
 
 def two_balls(fn: Any) -> check.Result:
     """Check an estimate of the two-ball integral at λ = 1, in the plane and in space."""
+    step = "Keep to the sheet's step, whose length r is uniform on (0, 2)."
+    advice = {
+        Biased: (
+            "Test the parts for this d. Is x uniform in the ball, with a mean |x|² of d/(d + 2)? "
+            "Has each direction length 1, and is it independent of x? With the integrand 1, your "
+            "program should return the square of the ball's volume."
+        ),
+        (HugeTerms, Unbounded): (
+            f"Does q cancel the 1/r? {step} Then divide by the density q of the point y, "
+            "which is not the density of r: short steps are crowded into a small ring or shell."
+        ),
+        MissedTarget: step,
+        WrongErrorBar: ALL_TERMS,
+    }
 
-    def in_dimension(fn: Any, d: int, hits: float, unwalled: float) -> str:
+    def in_dimension(fn: Function, d: int, share: float, unwalled: float) -> str:
         problem = TwoBalls(lam=1, dim=d)
         exact, volume, sphere = problem.exact, problem.ball.volume, problem.sphere
-        mistakes = {
-            exact / hits: check.mistakes.DIVIDES_BY_HITS,
-            volume * sphere * unwalled: "A step that leaves the ball must score 0.",
-            exact / volume: "The point x has a density too, and you must divide by it.",
-            exact / sphere: "The step's probability is spread over all directions. Is that in q?",
-            exact / 2: "A factor of 2 is missing. What is the density of r?",
-        }
-        advice = (
-            "The 1/r has not been cancelled. Divide by the density q of the point y, which is "
-            "not the density of r: short steps are crowded into a small ring or shell."
+        steps = partial(_steps, problem=problem)
+        power = "The power of r is wrong. How does a ring, or a shell, grow with r for this d?"
+        result = check.estimator(
+            lambda rng, n: fn(rng, n, d),
+            exact,
+            variance=300,
+            bounded=True,
+            rules=[rules.simulated],
+            mistakes={
+                exact / share: check.mistakes.DIVIDES_BY_HITS,
+                volume * sphere * unwalled: "A step that leaves the ball must score 0.",
+                exact / volume: "The point x has a density too, and you must divide by it.",
+                exact / sphere: (
+                    "A constant factor is missing. The density of the pair has three: for the "
+                    "point x, for the length of the step, and for its direction."
+                ),
+                exact / 2: (
+                    "A factor of 2 is missing. Check the density of r, and the size of the ring or "
+                    "shell for this d."
+                ),
+                partial(steps, root=1): f"Look at x. {check.mistakes.UNIFORM_RADIUS}",
+                partial(steps, root=5 - d): "The radius of x seems to suit the other value of d.",
+                partial(steps, extra=1): f"{power} Or is the integrand's 1/r missing?",
+                **({partial(steps, extra=-1): power} if d == 3 else {}),
+            },
+            advice=advice,
         )
-        parts = (
-            "Test the parts for this d. Is x uniform in the ball, with a mean |x|² of d/(d + 2)? "
-            "Has each direction length 1? Are the ball's size and the ring's, or shell's, right?"
-        )
-        result = _bounded(lambda rng, n: fn(rng, n, d), exact, 300, mistakes, advice, parts)
         return f"For d = {d}: " + result.require(f"For d = {d}:")
 
-    def judge(fn: Any) -> str:
-        plane = in_dimension(fn, 2, hits=4 / (3 * math.pi), unwalled=1 - math.exp(-2))
-        space = in_dimension(fn, 3, hits=3 / 8, unwalled=1 - 3 * math.exp(-2))
+    def judge(fn: Function) -> str:
+        plane = in_dimension(fn, 2, share=4 / (3 * math.pi), unwalled=1 - math.exp(-2))
+        space = in_dimension(fn, 3, share=3 / 8, unwalled=1 - 3 * math.exp(-2))
         return f"{plane}\n\n{space}"
 
     return check.custom(fn, judge)
+
+
+def _one_pair(runs: Runs) -> None:
+    """Fail an answer that averages many pairs for each term, but not one that rejects many.
+
+    A number that was rejected can be nudged with no effect on the result. One number in 60n is
+    nudged, so if 12 matter for each term, the chance that 20 of 32 results change is below 1e-7.
+    """
+    n, picker = 32, runs.stream()
+
+    def nudge(_: str, values: Any) -> Any:
+        if np.asarray(values).dtype.kind != "f":
+            return values
+        return values * (1 - 1e-5 * (picker.random(np.shape(values)) < 1 / (60 * n)))
+
+    def changes() -> bool:
+        first, second = runs.twins()
+        with contextlib.suppress(check.Wrong):  # n is smaller than the exercise promises
+            return bool(runs.draw(first, n)[0] != runs.draw(tapped(second, nudge), n)[0])
+        return False
+
+    try:
+        rules.draws_at_most(40)(runs)
+    except check.Wrong as wrong:
+        too_many = isinstance(wrong.finding, findings.TooManyDraws)
+        if not too_many or sum(changes() for _ in range(32)) >= 20:
+            raise
+
+
+def _pairs(rng: np.random.Generator, n: int, root: int = 2, turn: float = np.pi) -> Pair:
+    """Estimate J, with points at U^(1/root) of their discs' radii, and an angle up to `turn`."""
+    h = rng.gamma(2, 1 / 5, (2, n))
+    s = np.sqrt(np.maximum(h * (2 - h), 0)) * rng.random((2, n)) ** (1 / root)
+    r = np.hypot(h.sum(axis=0), abs(s[0] - s[1] * np.exp(1j * rng.uniform(0, turn, n))))
+    weights = np.prod(np.pi * np.maximum(2 - h, 0) * np.exp(5 * h) / 25, axis=0)
+    return summary(weights * np.exp(-5 * r) / r)
 
 
 def touching(fn: Any) -> check.Result:
     """Check an estimate of the screened energy of two unit balls that touch, at λ = 5."""
     charge = 4 * math.pi * (5 * math.cosh(5) - math.sinh(5)) / 5**3
     exact = charge**2 * math.exp(-10) / 2
-    mistakes = {
-        exact / math.pi**2: "A factor of π is missing for each ball. What is a disc's area?",
-        TwoBalls(lam=5).exact: "That is J for one ball with itself. Move the centres apart.",
-    }
-    causes = {
-        Biased: (
-            "Test each point's density q alone: the mean of 1/q, with 0 outside the ball, must be "
-            "the ball's volume. If you draw in a disc, is the point uniform there, and is the "
-            "disc's area in q?"
-        ),
-        MissedTarget: "Only pairs near the contact matter. Do most of yours land there?",
-    }
-
-    return check.estimator(fn, exact, variance=0.005, mistakes=mistakes, advice=causes)
-
-
-def _bounded(
-    fn: Any,
-    exact: float,
-    target: float,
-    mistakes: Mapping[float, str],
-    advice: str,
-    biased: str = "",
-) -> check.Result:
-    """Check an estimator whose terms must be bounded, so that no run's variance stands out.
-
-    Terms between 0 and M have a sample variance of at most M²/2. For the worked solutions that is
-    below ten times the target, so this test adds nothing to the chance of a false alarm.
-    """
-    runs = []
-
-    def recorded(rng: np.random.Generator, n: int) -> Any:
-        runs.append((n, fn(rng, n)))
-        return runs[-1][1]
-
-    result = check.estimator(
-        recorded, exact, variance=target, mistakes=mistakes, advice={Biased: biased}
+    near = "Only pairs near the contact matter. Do most of yours land there?"
+    constant = "Does the density of each depth integrate to 1?"
+    steep = "Does q fall away from the contact much faster than the integrand does?"
+    return check.estimator(
+        fn,
+        exact,
+        variance=0.005,
+        rules=[rules.simulated, _one_pair],
+        mistakes={
+            exact / math.pi**2: "A factor of π is missing for each ball. What is a disc's area?",
+            exact * 25: f"That is 5 times too large for each ball. {constant}",
+            exact * 25**2: f"That is 25 times too large for each ball. {constant}",
+            partial(_pairs, root=1): f"Look at the discs. {check.mistakes.UNIFORM_RADIUS}",
+            partial(_pairs, turn=0): "Do both points use the same angle round the axis?",
+            TwoBalls(lam=5).exact: "That is J for one ball with itself. Move the centres apart.",
+        },
+        advice={
+            Biased: (
+                "Test each point alone: the mean of 1/q, with 0 outside the ball, must be the "
+                "ball's volume (use a gentle q for this). If you draw in a disc, is the point "
+                "uniform there, and is the disc's area in q? Then test the pair: the two points "
+                "need random numbers of their own, and must lie on opposite sides of the contact."
+            ),
+            MissedTarget: f"{near} It is also possible to overdo this. {steep}",
+            HugeTerms: f"Print the pair that has the largest term. {steep}",
+            findings.TooManyDraws: f"Use one pair of points for each term, and n terms. {near}",
+            WrongErrorBar: ALL_TERMS,
+        },
     )
-    if len(runs) < 32:  # it stopped early, at an exception or an answer of the wrong form
-        return result
-    errors = [(n, e.stderr if hasattr(e, "stderr") else np.ravel(e)[-1]) for n, e in runs[:-1]]
-    variances = np.array([n * error**2 for n, error in errors])
-    if variances.max() > 10 * max(np.median(variances), target):
-        return check.Result(
-            "failed",
-            "Your terms do not seem to be bounded. Now and then a huge one makes a run's "
-            f"variance more than ten times the usual, so no error bar can be trusted.\n\n{advice}",
-        )
-    return result
 
 
 EXERCISES = [best_rate, glow, claims, both_ends, two_balls, touching]

@@ -33,6 +33,25 @@ def cauchy(rng, n):
     return summary(np.pi / 2 * (1 + x**2) / np.sqrt(x + x**3))
 
 
+def weak_pole(rng, n):
+    """Draw with density like x^(-0.4) near 0, so that the variance is small but the terms grow."""
+    x = rng.random(n) ** (1 / 0.6)
+    return summary(2 * x**0.4 / (0.6 * np.sqrt(x + x**3)))
+
+
+def scaled_error_of_hits(rng, n):
+    total = rng.exponential(2.5, (n, 10)).sum(axis=1)
+    value, error = summary(2.5**10 * np.exp(-0.6 * total[total > 25]))
+    return np.mean(total > 25) * value, np.mean(total > 25) * error
+
+
+def many_pairs(rng, n):
+    z = rng.standard_normal((2, n, 25, 3))
+    x, y = z / np.linalg.norm(z, axis=3, keepdims=True) * np.cbrt(rng.random((2, n, 25, 1)))
+    r = np.linalg.norm(x - y + [2, 0, 0], axis=2)
+    return summary((4 * np.pi / 3) ** 2 * np.mean(np.exp(-5 * r) / r, axis=1))
+
+
 def left_half(rng, n):
     return summary(2 / np.sqrt(1 + rng.random(n) ** 4))
 
@@ -70,22 +89,29 @@ WRONG = {
         (glow(lambda x: 1), "never dividing by q. Each term"),
         (glow(lambda x: np.exp(-x / 4)), "does not integrate to 1"),
         (glow(lambda x: np.exp(-x / 4) / 4, scale=1 / 4), "rate and the mean are mixed up"),
+        (glow(lambda x: np.exp(-x / 3) / 3, scale=3), "with mean 4"),
     ],
     "08.claims": [
         (claims(1, hits_only=True), "Both bugs"),
         (claims(1, hits_only=False), "One bug is left"),
         (claims(10, hits_only=True), "dividing by the hits, not by n"),
         (error_of_hits, "all n terms"),
+        (scaled_error_of_hits, "from the hits alone"),
     ],
-    "08.both_ends": [(cauchy, "do not seem to be bounded"), (left_half, "both sides of 1")],
+    "08.both_ends": [
+        (cauchy, "terms are huge"),
+        (weak_pole, "not bounded"),
+        (left_half, "both sides of 1"),
+    ],
     "08.two_balls": [
         (discs(lambda T, r, inside: T[inside]), "dividing by the hits, not by n"),
         (discs(lambda T, r, inside: T), "must score 0"),
         (discs(lambda T, r, inside: T / r * inside), "not the density of r"),
-        (discs(lambda T, r, inside: T * inside, radius=np.cbrt), "Is x uniform in the ball"),
+        (discs(lambda T, r, inside: T * inside, radius=np.cbrt), "the other value of d"),
     ],
     "08.touching": [
         (touching(pi=1), "What is a disc's area"),
-        (touching(radius=np.asarray), "uniform there"),
+        (touching(radius=np.asarray), "drawn uniformly"),
+        (many_pairs, "one pair of points"),
     ],
 }
