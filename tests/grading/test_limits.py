@@ -51,7 +51,10 @@ def test_a_runaway_answer_costs_only_its_own_marks(monkeypatch, body, seconds, r
 
 def test_scratch_work_costs_nothing_and_leaves_nothing(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    notebook = answered(square=RIGHT["square"] + "\nimport os\nos._exit(1)")
+    notebook = answered(
+        double="import not_here\nname = input()\n" + RIGHT["double"],
+        square=RIGHT["square"] + "\nimport os\nos._exit(1)",
+    )
     child = "subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(99)'], **apart)"
     for source in [
         "input()",
@@ -63,7 +66,11 @@ def test_scratch_work_costs_nothing_and_leaves_nothing(tmp_path, monkeypatch):
     ]:
         insert(notebook, "double-check", source)
     marks, notes, _ = run(notebook)
-    assert (marks, notes) == ([True, True], ["The cell square-answer crashed or ended the kernel."])
+    assert marks == [True, True]
+    assert notes == [
+        "An import failed: No module named 'not_here'.",
+        "The cell square-answer crashed or ended the kernel.",
+    ]
     assert [path.name for path in tmp_path.iterdir()] == ["children"]
     for pid in map(int, (tmp_path / "children").read_text().split()):
         assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE

@@ -31,6 +31,17 @@ def definitions(source: str) -> str:
     return "\n".join(ast.unparse(one) for one in statements(source) if _is_definition(one))
 
 
+def leftovers(source: str) -> list[str]:
+    """Return the definitions of a cell that did not finish, to be run one at a time."""
+    kept = []
+    for one in filter(_is_definition, statements(source)):
+        text = ast.unparse(one)
+        if isinstance(one, ast.Assign):  # the cell may have got as far as changing the value
+            text = f"if {ast.unparse(one.targets[0])!r} not in globals(): {text}"
+        kept.append(text)
+    return kept[:100]
+
+
 def without(source: str, unwanted: set[str]) -> str:
     """Return a cell's code without the functions of those names, or a bare `raise`."""
     return "\n".join(

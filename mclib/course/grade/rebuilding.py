@@ -23,53 +23,31 @@ ELSEWHERE = "# The answer is in another cell.\n"
 def rebuild(cells: list[Cell], sheet: NotebookNode) -> NotebookNode:
     """Return a copy of `sheet` that holds the work in `cells`."""
     found = origins(cells, sheet)
-    rebuilt = deepcopy(sheet.cells)
-    answers = {
-        i: _answer([cell for cell in cells if found.get(cell) == i], original)
+    work = [c for c in cells if c not in found or not is_untouched(c, sheet.cells[found[c]])]
+    defined = {name for cell in work if cell.kind == "code" for name in code.names(cell.source)}
+    attempts = {
+        i: [cell for cell in work if found.get(cell) == i]
         for i, original in enumerate(sheet.cells)
         if is_answer(original)
     }
-    before: dict[int, list[NotebookNode]] = defaultdict(list)  # the student's other cells
-    place, present = -1, set(found.values())
-    for cell in cells:
-        place = found.get(cell, place)
-        original, answer = sheet.cells[place], answers.get(place)
-        if cell not in found:
-            before[_next_place(place, sheet, present)].append(_added(cell))
-        elif cell is answer:
-            _fill(rebuilt[place], cell)
-        elif is_untouched(cell, original):
-            continue
-        elif is_answer(original) and original.cell_type == "markdown":
-            continue  # joined to the answer below
-        elif grading(original).get("locked") and original.cell_type == "code":
-            if kept := code.definitions(cell.source):
-                before[place].append(_added(Cell("code", kept)))
-        elif answer and cell.count < answer.count:
-            before[place].append(_added(cell))  # an older attempt, which the student ran earlier
-        elif original.cell_type == "code":
-            before[place + 1].append(_added(cell))
-        elif (text := set(words(cell.source))) - (given := set(words(original.source))):
-            # Text that only adds to the sheet's is the student's. Other text may be an older
-            # version of the sheet, so it is kept for the instructor but left out of the feedback.
-            before[place + 1].append(_added(cell) if text > given else NEW[cell.kind](cell.source))
-
-    work = [cell for cell in cells if cell.kind == "code"]
-    work = [c for c in work if c not in found or not is_untouched(c, sheet.cells[found[c]])]
-    defined = {name for cell in work for name in code.names(cell.source)}
-    for i, answer in answers.items():
-        original = sheet.cells[i]
-        copies = [cell for cell in cells if found.get(cell) == i]
-        if original.cell_type == "markdown":
-            if answer:
-                texts = (cell.source for cell in copies if not is_untouched(cell, original))
-                rebuilt[i].source = "\n\n".join(dict.fromkeys(texts))
-        elif answer is None:
-            if moved := code.functions(original.source) & defined:  # the stub would replace it
-                rebuilt[i].source = ELSEWHERE + code.without(original.source, moved)
-        elif code.names(original.source) - code.names(rebuilt[i].source):
+    # Of several attempts, one takes the answer's own place. The rest keep their order round it.
+    answers = {
+        i: min(copies, key=lambda cell: cell.kind != sheet.cells[i].cell_type)
+        for i, copies in attempts.items()
+        if copies
+    }
+    before, rebuilt = _other_cells(cells, sheet, found, answers), deepcopy(sheet.cells)
+    for i, copies in attempts.items():
+        stub = sheet.cells[i].source
+        if copies:
+            _fill(rebuilt[i], answers[i])
+        if rebuilt[i].cell_type == "markdown":
+            rebuilt[i].source = "\n\n".join(dict.fromkeys(cell.source for cell in copies)) or stub
+        elif not copies and (moved := code.functions(stub) & defined):  # the stub would undo it
+            rebuilt[i].source = ELSEWHERE + code.without(stub, moved)
+        elif code.names(stub) - code.names(rebuilt[i].source):
             # The stub came with something that the answer, in a cell of its own, may rely on.
-            rest = code.definitions(code.without(original.source, defined))
+            rest = code.definitions(code.without(stub, defined))
             before[i] += [new_code_cell(rest)] if rest else []
 
     notebook: NotebookNode = new_notebook(metadata=deepcopy(sheet.metadata))
@@ -86,10 +64,33 @@ def is_added(cell: NotebookNode) -> bool:
     return bool(cell.metadata.get("mclib", {}).get("added"))
 
 
-def _answer(copies: list[Cell], original: NotebookNode) -> Cell | None:
-    """Choose the copy for the answer's own place. The others follow, as in the student's run."""
-    worked = [cell for cell in copies if not is_untouched(cell, original)]
-    return min(worked, key=lambda cell: cell.kind != original.cell_type, default=None)
+def _other_cells(
+    cells: list[Cell], sheet: NotebookNode, found: dict[Cell, int], answers: dict[int, Cell]
+) -> dict[int, list[NotebookNode]]:
+    """Return the student's work besides the answers, by the place that it goes before."""
+    before = defaultdict(list)
+    place, present = -1, set(found.values())
+    for cell in cells:
+        place = found.get(cell, place)
+        original, answer = sheet.cells[place], answers.get(place)
+        if cell not in found:
+            before[_next_place(place, sheet, present)].append(_added(cell))
+        elif cell is answer or is_untouched(cell, original):
+            continue
+        elif answer and original.cell_type == "markdown":
+            continue  # the copies of a written answer are joined
+        elif grading(original).get("locked") and original.cell_type == "code" and not answer:
+            if kept := code.definitions(cell.source):
+                before[place].append(_added(Cell("code", kept)))
+        elif answer and cell.count < answer.count:
+            before[place].append(_added(cell))  # an older attempt, which the student ran earlier
+        elif original.cell_type == "code":
+            before[place + 1].append(_added(cell))
+        elif (text := set(words(cell.source))) - (given := set(words(original.source))):
+            # Text that only adds to the sheet's is the student's. Other text may be an older
+            # version of the sheet, so it is kept for the instructor but left out of the feedback.
+            before[place + 1].append(_added(cell) if text > given else NEW[cell.kind](cell.source))
+    return before
 
 
 def _fill(target: NotebookNode, cell: Cell) -> None:

@@ -22,7 +22,7 @@ MOST_STOPS = 3  # of added cells. After that, only their definitions are run.
 
 
 def run_notebook(notebook: NotebookNode, files: Path | None, limits: Limits) -> list[str]:
-    """Fill in the outputs of `notebook`, beside a copy of `files`. Return what was stopped."""
+    """Fill in the outputs of `notebook`, beside a copy of `files`. Return what went wrong."""
     with tempfile.TemporaryDirectory(prefix="mclib-", ignore_cleanup_errors=True) as home:
         if files is not None:
             ignored = shutil.ignore_patterns("mclib", "mclib.py")  # it would replace the checks
@@ -56,12 +56,13 @@ class Session:
                     self.kernel.stop()
                     break
         outcome = self.kernel.run(source)
-        if remember and not outcome.stopped:
-            self.history.append(source)
-        elif remember and (kept := code.definitions(source)):
-            self.history.append(kept)
-            if self.kernel.is_running:
-                self.kernel.run(kept)
+        if remember:
+            # What stood after an error still counts: input() works for a student, but not here.
+            rest = code.leftovers(source) if outcome.errors else []
+            self.history += rest if outcome.stopped else [source, *rest]
+            for statement in rest:
+                if self.kernel.is_running:
+                    self.kernel.run(statement)
         return outcome
 
 
@@ -78,6 +79,8 @@ def _run_cells(cells: list[NotebookNode], session: Session) -> list[str]:
             outcome = session.run(code.definitions(cell.source) if is_spent else cell.source)
             stops += bool(outcome.stopped) and is_added(cell)
         cell.outputs, cell.execution_count = outcome.outputs, i + 1
+        missing = [one.evalue for one in outcome.errors if one.ename == "ModuleNotFoundError"]
+        notes += [f"An import failed: {reason[:80]}." for reason in missing]
         if outcome.stopped:
             notes.append(f"{_subject(cell)} {outcome.stopped}.")
     for cell in again:
