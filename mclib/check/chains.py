@@ -114,16 +114,24 @@ def _kept(chains: Array) -> Array:
 
 
 def _distribution_test(chains: Array, law: Law) -> Evidence:
-    """Apply Student's t, across chains, to the time spent below and between the deciles."""
+    """Apply Student's t, across chains, to their width and the time spent between the deciles."""
     cuts = law.quantiles(np.arange(1, 10) / 10)
     gaps = np.array([np.mean(chains <= cut, axis=1) - law.cdf(cut) for cut in cuts])
-    gaps = np.concatenate([gaps, gaps[:4:-1] - gaps[:4]])
+    gaps = np.concatenate([gaps, gaps[:4:-1] - gaps[:4], [_width_gaps(chains, law)]])
     count, means, spreads = len(chains), abs(gaps.mean(axis=1)), gaps.std(axis=1, ddof=1)
     # Chains that happen to miss a tail also agree too well about it, so set a floor.
     errors = np.maximum(spreads, 0.5 * spreads.max()) / np.sqrt(count) + 1e-300
     t = np.max([(means - START_UP) / errors, means / errors], axis=1)
     p, strict = 2 * len(gaps) * stats.t.sf(t, count - 1)
     return Evidence(widest_gap("", cell_counts(chains, law.cuts), law), p, LEVEL, strict)
+
+
+def _width_gaps(chains: Array, law: Law) -> Array:
+    """Return each chain's excess in squared normal scores, which shows a wrong width soonest."""
+    p = law.cells(law.cuts)
+    z = stats.norm.ppf(np.clip(p.cumsum() - p / 2, 0.005, 0.995))
+    scores = z**2 / 4  # so that they vary about as much as the indicator of a decile
+    return np.asarray(scores[np.searchsorted(law.cuts, chains)].mean(axis=1) - scores @ p)
 
 
 def _mixing_test(chains: Array, target: float) -> Evidence:

@@ -500,6 +500,6 @@ class SlowMixing(Finding):
 
     def __str__(self) -> str:
         return (
-            f"The distribution is right, but each step is worth {self.efficiency:.2g} independent "
-            f"samples, and the target is {self.target:g}."
+            f"The distribution looks right, but each step is worth {self.efficiency:.2g} "
+            f"independent samples, and the target is {self.target:g}."
         )

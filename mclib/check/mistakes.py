@@ -56,6 +56,14 @@ ACCEPTED_ONLY = (
     "The chain never repeats a value, so it seems to keep accepted moves only. After a "
     "rejection, record the current point again."
 )
+NEVER_REPEATS = (
+    "No state repeats the one before it, as it must after a rejection. Do you keep accepted moves "
+    "only, record the proposal in place of the state, or use a test that accepts every proposal?"
+)
+NO_HASTINGS = (
+    "The Hastings term seems to be missing or upside down. Multiply the ratio by q(x)/q(y), where "
+    "q is the density of the whole proposal, with the weights of any mixture."
+)
 NO_JACOBIAN = (
     "The Jacobian seems to be left out, since the draws follow p(x)/x. A walk in y = log x must "
     "aim at p(x)·x. (For a multiplicative step, that is the Hastings term.)"

@@ -99,19 +99,20 @@ def sampler_causes(found: Finding, x: Array, law: Law) -> Iterator[Cause]:
 
 def chain_causes(found: Finding, x: Array, law: Law) -> Iterator[Cause]:
     """Yield the causes that can be recognised in a chain without knowing the exercise."""
+    astray = findings.WrongDistribution | findings.ChainsDisagree
     if isinstance(found, findings.OnlyClimbs):
         yield Cause(mistakes.NEVER_DOWNHILL)
     elif isinstance(found, findings.NeverMoves):
         text = "Is an accepted proposal ever recorded? If it is, and the chain starts at the peak:"
         yield Cause(f"{text} {mistakes.NEVER_DOWNHILL}", Rank.GUESS)
+    elif isinstance(found, astray) and not law.discrete and np.diff(x).all():
+        yield Cause(f"If this is Metropolis: {mistakes.NEVER_REPEATS}")
     elif isinstance(found, findings.ChainsDisagree):
         text = "The step may be far too small or too large, or the chains may be stuck in one mode."
         yield Cause(text, Rank.GUESS)
     elif isinstance(found, findings.SlowMixing):
         yield Cause("Try another step size.", Rank.GUESS)
-    elif isinstance(found, findings.WrongDistribution) and not law.discrete and np.diff(x).all():
-        yield Cause(f"If this is Metropolis: {mistakes.ACCEPTED_ONLY}")
-    else:
+    elif not isinstance(found, findings.Impossible):
         yield from _best(x, law, _chain_suspects(x, law))
 
 

@@ -102,7 +102,7 @@ def test_histogram_normalised_inside_its_range():
 class TestChains:
     def test_keeps_accepted_moves_only(self, judge):
         result = judge(metropolis(log_normal, keep_all=False), stats.norm())
-        assert_names(result, mistakes.ACCEPTED_ONLY)
+        assert_names(result, mistakes.NEVER_REPEATS)
 
     def test_jacobian_left_out(self, judge):
         walk = metropolis(lambda y: 2 * y - np.e**y, step=1.5)
@@ -151,6 +151,11 @@ def test_a_chain_that_draws_again_until_its_proposal_is_allowed(logp, step, law)
 )
 def test_a_chain_that_never_updates_its_stored_density(logp, start, law):
     assert_names(check.chain(careless(logp, start, 2, stale=True), law), mistakes.STALE_DENSITY)
+
+
+def test_a_chain_that_accepts_every_proposal():
+    result = check.chain(lambda rng, n: rng.normal(size=n).cumsum(), stats.norm())
+    assert_names(result, mistakes.NEVER_REPEATS)
 
 
 def test_a_chain_that_cannot_leave_the_peak():

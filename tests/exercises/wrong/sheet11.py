@@ -10,12 +10,19 @@ def weighted(weight, error=None):
         theta = rng.beta(10, 2, n)
         w = weight(theta) * np.exp(-((theta - 0.5) ** 2) / 0.02)
         value = w @ theta / w.sum()
-        return value, error(theta) if error else np.linalg.norm(w * (theta - value)) / w.sum()
+        return value, error(theta, w) if error else np.linalg.norm(w * (theta - value)) / w.sum()
 
     return estimate
 
 
-def walk(log_p, step, start, *, log_u=True, repeats=True, back=np.asarray):
+def from_own_prior(rng, n):
+    theta = rng.normal(0.5, 0.1, n)
+    w = theta**9 * (1 - theta)
+    value = w @ theta / w.sum()
+    return value, np.linalg.norm(w * (theta - value)) / w.sum()
+
+
+def walk(log_p, step, start, *, log_u=True, repeats=True, stale=False, back=np.asarray):
     def chain(rng, n):
         x, here, states = start, log_p(start), []
         u = rng.random(n)
@@ -23,7 +30,7 @@ def walk(log_p, step, start, *, log_u=True, repeats=True, back=np.asarray):
         for jump, bar in zip(jumps.tolist(), bars.tolist(), strict=True):
             there = log_p(x + jump)
             if bar < there - here:
-                x, here = x + jump, there
+                x, here = x + jump, here if stale else there
             elif not repeats:
                 continue
             states.append(x)
@@ -51,6 +58,28 @@ def log_roots(x):
     return -((x * x - 9) ** 2) / 2 - (x - 1) ** 2 / 8
 
 
+def hop(propose, log_p=log_roots):
+    def chain(rng, n):
+        x, states = 3.0, []
+        for _ in range(n):
+            y = propose(rng, x)
+            x = y if math.log(rng.random()) < log_p(y) - log_p(x) else x
+            states.append(x)
+        return states
+
+    return chain
+
+
+def two_bells(width):
+    return lambda rng, x: rng.normal(3 if rng.random() < 0.5 else -3, width)
+
+
+def until_positive(rng, s):
+    while (y := rng.normal(s, 0.8)) <= 0:
+        pass
+    return y
+
+
 def flips_unasked(rng, n):
     return walk(log_roots, 0.4, 3.0)(rng, n) * rng.choice([-1, 1], n)
 
@@ -65,12 +94,16 @@ WRONG = {
     "11.sceptic": [
         (weighted(lambda t: t**9 * (1 - t)), "counted twice"),
         (weighted(lambda t: 1 / (t**9 * (1 - t))), "both hold the likelihood"),
-        (weighted(np.ones_like, lambda t: t.std() / np.sqrt(len(t))), "its own standard error"),
+        (weighted(np.ones_like, lambda t, w: t.std() / np.sqrt(len(t))), "ignores the weights"),
+        (weighted(np.ones_like, lambda t, w: t.std() * np.linalg.norm(w) / w.sum()), "over √ESS"),
+        (from_own_prior, "colleague's draws"),
     ],
     "11.lighthouse": [
         (walk(log_lighthouse, 2, 0.0, log_u=False), "comparing u with a log ratio"),
         (walk(lambda x: -log_lighthouse(x), 2, 0.0), "must fall far from the flashes"),
         (until_enough_are_accepted, "keep accepted moves only"),
+        (walk(log_lighthouse, 2, 0.0, stale=True), "update it whenever"),
+        (walk(log_lighthouse, 4, 0.0), "not the variance"),
     ],
     "11.batch_error": [
         (lambda x, B: x.reshape(-1, B).mean(axis=0).std(ddof=1) / np.sqrt(B), "interleaved"),
@@ -80,6 +113,8 @@ WRONG = {
         (balance(0, log_u=False, repeats=False), "keep accepted moves only"),
         (balance(0, log_u=False), "comparing u with a log ratio"),
         (balance(1, log_u=False), "comparing u with a log ratio"),
+        (balance(1, stale=True), "update it whenever"),
+        (hop(until_positive, lambda s: -4 * math.log(s) - 1.05 / s**2 - s), "draw again"),
         (balance(0), "Jacobian seems to be left out"),
         (lambda rng, n: np.log(balance(1)(rng, n)), "z in place of s"),
     ],
@@ -87,5 +122,8 @@ WRONG = {
         (walk(log_roots, 0.4, 3.0), "stuck in one peak"),
         (walk(log_roots, 6, 3.0), "another kind of move"),
         (flips_unasked, "equal mass"),
+        (hop(two_bells(1)), "Hastings term seems to be missing"),
+        (hop(lambda rng, x: -x), "Only the sign"),
+        (lambda rng, n: walk(log_roots, 6, 3.0)(rng, 8 * n)[::8], "one proposal for each"),
     ],
 }
