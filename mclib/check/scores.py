@@ -65,7 +65,7 @@ def score(
     def judge(fn: Function) -> findings.Scored:
         runs = Runs(lambda rng, _: require_finite(np.array([trial(fn, rng)], dtype=float)), 1, rng)
         runs.repeatable(1)
-        data, failed = runs.settle(np.array(list(runs.many(1, count, 8))), 1, tests, 1e-12)
+        data, failed = runs.settle(np.array(list(runs.many(1, count, 8))), 1, tests, LEVEL / 10)
         if failed:
             raise Wrong(failed)
         return found(data[:, 0])

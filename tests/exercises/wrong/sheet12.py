@@ -43,6 +43,17 @@ def annealer(accept, copy=np.copy, record=np.copy, pick=lambda u, t, guests: int
     return anneal
 
 
+def against_the_best(rng, cost, x, temperatures):
+    best, states = cost(x), []
+    for tau in temperatures:
+        y = x.copy()
+        y[rng.integers(len(x))] ^= 1
+        if metropolis(rng.random(), cost(y) - best, tau):
+            x, best = y, min(best, cost(y))
+        states.append(x)
+    return states
+
+
 def metropolis(u, rise, tau):
     return np.log(u) < -rise / tau
 
@@ -79,29 +90,34 @@ WRONG = {
         (hex_playouts(lambda rng, n: rng.random((n, 15)) < 0.5), "its own coin"),
         (hex_playouts(lambda rng, n: rng.random((n, 15)).argsort() < 8), "White moves next"),
         (hex_playouts(lambda rng, n: rng.random((n, 15)).argsort() < 5), "eight stones"),
+        (hex_playouts(lambda rng, n: np.tile(rng.permutation(15) < 7, (n, 1))), "boards the same"),
     ],
     "12.advise": [
         (adviser(reuse=True), "winner's curse"),
         (adviser(choose=np.argmin), "blind choice"),
         (adviser(N=1000), "times its real spread"),
+        (adviser(N=460), "Count only those"),
+        (adviser(choose=lambda means: np.argmax(means[:9])), "never recommend move 9"),
     ],
     "12.ring": [
         (lambda: (0.865, 0.434, 834), "each cost once"),
+        (lambda: (0.153, 0.434, 834), "Can the cost be odd"),
         (lambda: (0.302, 0.434, 566), "multiplies"),
     ],
     "12.anneal": [
         (annealer(metropolis, copy=np.asarray), "makes no copy"),
         (annealer(metropolis, copy=np.asarray, record=np.asarray), "Append a copy"),
         (annealer(lambda u, rise, tau: u < -rise / tau), "log ratio"),
-        (annealer(lambda u, rise, tau: np.log(u) < -rise * tau), "divide by"),
-        (annealer(lambda u, rise, tau: np.log(u) < -rise / (2 * tau)), "right distribution"),
+        (annealer(lambda u, rise, tau: np.log(u) < -rise * tau), "multiply by τ"),
+        (against_the_best, "best cost so far"),
+        (annealer(lambda u, rise, tau: np.log(u) < -rise / (2 * tau)), "divided by 2τ"),
         (annealer(metropolis, pick=lambda u, t, guests: int((guests - 1) * u)), "8 never moves"),
         (annealer(metropolis, pick=lambda u, t, guests: t % guests), "in turn"),
         (annealer(lambda u, rise, tau: u < (1 - np.tanh(rise / tau / 2)) / 2), "exactly one guest"),
     ],
     "12.big_party": [
-        (held_at(0.01, 1200), "local minima"),
-        (frozen_restarts, "local minima"),
+        (held_at(0.01, 1200), "local minimum"),
+        (frozen_restarts, "local minimum"),
         (held_at(10, 500), "still too hot"),
         (held_at(3, 5000), "The start counts"),
     ],
