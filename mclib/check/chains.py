@@ -129,7 +129,7 @@ def _distribution_test(chains: Array, law: Law) -> Evidence:
 def _width_gaps(chains: Array, law: Law) -> Array:
     """Return each chain's excess in squared normal scores, which shows a wrong width soonest."""
     p = law.cells(law.cuts)
-    z = stats.norm.ppf(np.clip(p.cumsum() - p / 2, 0.005, 0.995))
+    z = stats.norm.ppf(np.clip(p.cumsum() - p / 2, 0.05, 0.95))  # heavy tails settle slowly
     scores = z**2 / 4  # so that they vary about as much as the indicator of a decile
     return np.asarray(scores[np.searchsorted(law.cuts, chains)].mean(axis=1) - scores @ p)
 

@@ -15,11 +15,11 @@ def jackknife(rng, n):
 
 
 def log_weight(x):
-    return log_roots(x) + x * x / 2 - math.log(math.cosh(3 * x))
+    return log_roots(x) + x * x / (2 * 0.7**2) - math.log(math.cosh(3 * x / 0.7**2))
 
 
 RIGHT = {
     "11.sceptic": [jackknife],
     "11.lighthouse": [lambda rng, n: walk(log_lighthouse, 2, 0.0)(rng, 2 * n)[::2]],
-    "11.two_roots": [hop(two_bells(1), log_weight)],
+    "11.two_roots": [hop(two_bells(0.7), log_weight)],
 }
