@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 Drawing: TypeAlias = Callable[[], "Picture"]  # drawn only if somebody looks
 Status: TypeAlias = Literal["passed", "failed", "blank"]
 # For each kind of finding: what to say, or a function of the finding that returns that or None.
-Advice: TypeAlias = Mapping[Any, str | Callable[[Any], str | None]]
+# If the numbers show the cause, the function can return a Cause, which outranks general guesses.
+Advice: TypeAlias = Mapping[Any, str | Callable[[Any], "str | Cause | None"]]
 
 HEADINGS = {"passed": "✓ Passed.", "failed": "✗ Not right yet.", "blank": "○"}
 COLOURS = {"passed": "#009E73", "failed": "#D55E00", "blank": "#8C8C8C"}
@@ -173,7 +174,8 @@ def failure(wrong: Wrong, advice: Advice | None = None, lecture: float = math.in
     for kind, words in (advice or {}).items():
         if isinstance(wrong.finding, kind):
             text = words(wrong.finding) if callable(words) else words
-            causes += [Cause(text, Rank.ADVICE)] if text else []
+            if text:
+                causes.append(text if isinstance(text, Cause) else Cause(text, Rank.ADVICE))
     told = sorted((c for c in causes if c.lecture <= lecture), key=lambda c: c.rank)
     if told and told[0].rank == Rank.POSSIBLE:
         told = told[:1] + [c for c in told if c.rank == Rank.ADVICE][:1]

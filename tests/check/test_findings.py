@@ -137,3 +137,12 @@ def test_a_score():
     assert not check.score(lambda x: x[:80].mean(), squared_error, 1).passed
     wild = check.score(lambda x: x.mean() / x[0], squared_error, 1)
     assert not wild.passed and wild.finding.mean > 1
+
+
+def test_advice_that_recognises_the_cause_outranks_a_general_cause_that_only_fits():
+    def doubled(rng, n):
+        return rng.normal(5, 1 / n), 2 / n
+
+    advice = {check.findings.TooWide: lambda found: check.result.Cause("Halve it.")}
+    assert "95%" in check.estimator(doubled, 5).cause
+    assert check.estimator(doubled, 5, advice=advice).cause == "Halve it."
