@@ -1,6 +1,8 @@
 """Sheet 9: variance reduction."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,19 +13,29 @@ from mclib.check.findings import (
     Biased,
     HugeTerms,
     MissedTarget,
+    NotFinite,
+    OverBudget,
     TooNarrow,
     TooWide,
+    WrongErrorBar,
+    WrongNumber,
 )
+from mclib.check.result import Cause
+from mclib.check.rules import at_most_n, simulated
+from mclib.check.sheets.programs import Pair
+from mclib.inputs.arguments import Array
 
-
-def _against_target(
-    fn: Any, exact: float, target: float, mistakes: Any, advice: Any
-) -> check.Result:
-    return check.estimator(fn, exact, variance=target, mistakes=mistakes, advice=advice)
+EDGES = np.array([0, 0.8, 0.95, 0.99, 1])
+VOLUMES = np.diff(EDGES)
 
 
 def gains(answer: Any) -> check.Result:
     """Check the gains on U² from antithetic pairs, a control and two strata."""
+    steps = [
+        "For the pairs, find the variance of a pair's average, and remember what a pair costs.",
+        "For the control, find the correlation of U² with U, and the share of variance it leaves.",
+        "For the strata, find the variance of U² within each half, and average the two.",
+    ]
     return check.number(
         answer,
         (8, 16, 64 / 19),
@@ -31,13 +43,24 @@ def gains(answer: Any) -> check.Result:
             (16, None, None): "The first compares a pair with one point. A pair costs two.",
             (1 / 8, None, None): "A gain is the plain variance over the new one, not the reverse.",
             (8 / 15, None, None): "Check the sign of the correlation within a pair.",
-            (8, 1 / (1 - math.sqrt(15 / 16)), None): "A control's gain depends on ρ², not on ρ.",
-            (8, 16, 64 / 45): (
-                "Two are right. The third keeps the variance between the strata, which is the "
-                "part that stratifying removes."
+            (None, 1 / (1 - math.sqrt(15 / 16)), None): "A control's gain depends on ρ², not on ρ.",
+            (None, None, 64 / 45): (
+                "The third keeps the variance between the strata, which is the part that "
+                "stratifying removes."
             ),
+            (8**0.5, 4, None): "Those compare standard errors. A gain compares variances.",
         },
+        advice={WrongNumber: lambda found: steps[found.right.index(False)]},
     )
+
+
+def _pairs(
+    rng: np.random.Generator, n: int, pooled: bool = False, share: float = 1 / 2, factor: float = 1
+) -> Pair:
+    z = rng.standard_normal(n // 2)
+    values = special.expit([1 + z, 1 - z])
+    terms = values if pooled else values.mean(axis=0)
+    return terms.mean(), factor * terms.std() / math.sqrt(share * n)
 
 
 def patients(fn: Any) -> check.Result:
@@ -47,67 +70,156 @@ def patients(fn: Any) -> check.Result:
         z, weights = special.roots_hermitenorm(80)
         return float(np.average(special.expit(shift + z), weights=weights))
 
-    return _against_target(
+    return check.estimator(
         fn,
         mean(1),
-        0.006,
-        {
-            (mean(1) + mean(2))
-            / 2: "The mirror image of z is not standard normal. Check its mean.",
+        variance=0.006,
+        rules=[simulated, at_most_n("evaluations", each=1 / 2, variance=0.00297)],
+        mistakes={
+            (mean(1) + mean(2)) / 2: (
+                "The mirror image of z is not standard normal. Check its mean."
+            ),
             2 * mean(1): "That is twice the mean. A pair's term is its average, not its sum.",
+            1 / 2: (
+                "Each pair seems to add up to 1. Is the 1 in 1 + z missing? Or do you mirror "
+                "1 + z, or the response, in place of z itself?"
+            ),
+            partial(_pairs, pooled=True, share=1): check.mistakes.PAIRS_AS_INDEPENDENT,
+            partial(_pairs, pooled=True): (
+                "You divide by the root of the number of pairs, but the standard deviation is "
+                "still that of single values. Average each pair first."
+            ),
+            partial(_pairs, share=1): (
+                "If you average each pair, how many independent terms does that leave?"
+            ),
+            partial(_pairs, factor=2): (
+                "Is it the error bar of the pairs' sums, and not of their averages? Or is it a 95% "
+                "half-width, and not one standard error?"
+            ),
         },
-        {
-            TooWide: check.mistakes.PAIRS_AS_INDEPENDENT,
-            TooNarrow: "If you average each pair, how many independent terms does that leave?",
-            MissedTarget: "Each pair should be one z and its mirror image. Is it?",
+        advice={
+            OverBudget: "A pair costs two evaluations. How many pairs can you afford?",
+            Biased: (
+                "Print the mean and the standard deviation of z, and of its mirror image. Both "
+                "must be standard normal, and a term is the average of their two responses."
+            ),
+            WrongErrorBar: (
+                "Make one term from each pair. Take the standard deviation of those terms, and "
+                "divide it by the square root of their number."
+            ),
+            MissedTarget: (
+                "Print a few pairs, and count them. There should be n // 2, and each should be "
+                "one z and the mirror image of that same z."
+            ),
         },
     )
 
 
 def courier(fn: Any) -> check.Result:
     """Check a controlled estimate of the mean distance between two points of the unit square."""
-    return _against_target(
+    plain = 0.0615  # the variance of R. A pilot raises n times the variance a little above it.
+
+    def error_bar(found: WrongErrorBar) -> Cause | str:
+        if 0.2 < found.ratio < 0.4 and 0.7 < found.n * found.spread**2 / plain < 2:
+            return Cause(
+                "Your estimate varies as much as the plain mean of R. Did you take μ from the "
+                "sample? It must be the exact mean, or the correction hides the error and does "
+                "not remove it. Or do you return the mean of R, and not of the corrected terms?"
+            )
+        return (
+            "Take the estimate and its error bar from the same corrected terms, and count only "
+            "the terms that you average. Is μ an exact number, and not measured in a pilot?"
+        )
+
+    def missed(found: MissedTarget) -> str:
+        if 3.5 < found.variance / plain < 6:
+            return "Check the sign of c. A trip with a large R² must be corrected downwards."
+        return (
+            "Print c, and the variance of the terms before and after the correction. Is c minus "
+            "the covariance over the variance of the control? Does each trip get its own R²? Do "
+            "most of the n trips go into the average?"
+        )
+
+    return check.estimator(
         fn,
         (2 + math.sqrt(2) + 5 * math.asinh(1)) / 15,
-        0.01,
-        {1 / 3: "That is the mean of R², not of R."},
-        {
+        variance=0.01,
+        rules=[simulated, at_most_n("trips", each=4)],
+        mistakes={1 / 3: "That is the mean of R². Is a square root missing?"},
+        advice={
+            OverBudget: "A pilot's trips count too. Take them out of the n.",
             Biased: (
-                "The correction c(V - μ) must have mean zero. Is μ the exact mean of R², with "
-                "both coordinates and both ends counted?"
+                "The correction c(V - μ) must have mean zero, so μ must be the exact mean of R². "
+                "Compare yours with the mean of R² over a million trips. If they agree, check "
+                "that R is the straight distance between two independent points."
             ),
-            TooNarrow: (
-                "Did you take μ from the sample? It must be the exact mean, or the correction "
-                "hides the error and does not remove it. Also count only the terms you average."
-            ),
-            TooWide: "Take the error bar from the corrected terms, not from the plain ones.",
-            MissedTarget: "Check the sign of c. A trip with a large R² is corrected downwards.",
+            WrongErrorBar: error_bar,
+            MissedTarget: missed,
         },
     )
 
 
+def _strata(
+    rng: np.random.Generator,
+    n: int,
+    error: Callable[[Array], Any] = lambda errors: math.hypot(*VOLUMES * errors),
+    columns: int = 4,
+    height: Callable[[Array], Array] = lambda u: -np.log1p(-u),
+) -> Pair:
+    damage = height(EDGES[:-1] + VOLUMES * rng.random((n // 4, columns))) ** 3
+    return damage.mean(axis=0) @ VOLUMES, error(damage.std(axis=0) / math.sqrt(n // 4))
+
+
 def flood(fn: Any) -> check.Result:
     """Check a stratified estimate of the mean cube of an exponential."""
-    edges = np.array([0, 0.8, 0.95, 0.99, 1])
-    means = 6 * np.diff(stats.gamma.cdf(stats.expon.ppf(edges), 4)) / np.diff(edges)
+    means = 6 * np.diff(stats.gamma.cdf(stats.expon.ppf(EDGES), 4)) / VOLUMES
     volumes = "The strata are counted alike. Weight each one's mean by its volume."
     formula = (
         "The estimate is a weighted sum of four independent means. Find each mean's variance "
         "from its own points, multiply by the square of its weight, add, and take the root last."
     )
-    mistakes = {
-        means.mean(): volumes,
-        means.sum(): volumes,
-        1: "That is the mean height. The damage is its cube.",
-    }
-
-    # Pooling the weighted values reports 21.7 for 15.9.
-    pooled = (
-        "Use the four strata of the exercise, with n // 4 points in each. One standard deviation "
-        f"of all the values would count the gaps between the strata. {formula}"
-    )
-    return _against_target(
-        fn, 6, 20, mistakes, {(TooWide, MissedTarget): pooled, TooNarrow: formula}
+    return check.estimator(
+        fn,
+        6,
+        variance=20,
+        rules=[simulated, at_most_n("points", variance=15.9)],
+        mistakes={
+            means.mean(): volumes,
+            means.sum(): volumes,
+            1: "That is the mean height. The damage is its cube.",
+            6 / 4: "That is a quarter of the mean. The volumes add up to 1, so add, not average.",
+            partial(_strata, error=lambda e: np.sqrt(VOLUMES @ e**2)): (
+                "Each mean's variance must be multiplied by the square of its weight."
+            ),
+            partial(_strata, error=lambda e: math.hypot(*VOLUMES * e) / 2): (
+                "Each stratum's variance seems to be divided by n. How many points does it have?"
+            ),
+            partial(_strata, error=lambda e: VOLUMES @ e): (
+                "Do you add the four weighted standard errors? It is their squares that add. Or is "
+                "this a 95% half-width, and not one standard error?"
+            ),
+            partial(_strata, columns=1): (
+                "The strata seem to share their uniform numbers, so their means are not "
+                "independent. Draw fresh numbers for each."
+            ),
+        },
+        advice={
+            OverBudget: "The four strata share the n points, so each gets n // 4.",
+            Biased: (
+                "For each stratum, print the smallest and largest U, the mean damage and the "
+                "weight. U must fill its own stratum evenly, the damage is the cube of each "
+                "height, and the weights are the strata's widths."
+            ),
+            WrongErrorBar: (
+                f"{formula} (One standard deviation of all the values would also count the gaps "
+                "between the strata.)"
+            ),
+            (MissedTarget, HugeTerms): (
+                "Are there n // 4 points in each of the exercise's four strata, with the worst "
+                "floods in the narrowest? If so, look at the error bar. One standard deviation of "
+                f"all the values would count the gaps between the strata. {formula}"
+            ),
+        },
     )
 
 
@@ -115,26 +227,34 @@ def advert(fn: Any) -> check.Result:
     """Check an estimate of the extra sales from one more customer a day, on average."""
     cakes = np.arange(22)
     exact = float(np.sum(stats.poisson.sf(cakes, 21) - stats.poisson.sf(cakes, 20)))
-    return _against_target(
+    in_step = "Two calls of rng.poisson at means 20 and 21 fall out of step, even from one seed."
+    differences = "Take the error bar from the n daily differences in sales."
+    return check.estimator(
         fn,
         exact,
-        1.5,
-        {
+        variance=1.5,
+        rules=[simulated],
+        mistakes={
             1: "That is the number of extra customers. The baker has only 22 cakes.",
             float(stats.poisson.cdf(21, 20)): (
-                "That adds exactly one customer every day, so the new count is not Poisson."
+                "Does the advert add exactly one customer a day? Then the count is not Poisson."
             ),
             -exact: "The sign is wrong. Subtract the sales without the advert from those with it.",
         },
-        {
-            TooWide: (
-                "Were the two worlds counted as independent? They share their luck, so take the "
-                "error bar from the daily differences. If you did, are the days matched? Two "
-                "calls of rng.poisson from one seed fall out of step."
+        advice={
+            Biased: (
+                "Test each world alone. Its customers must be exactly Poisson, with no normal "
+                "approximation, so their mean and their variance should both be 20, or both 21. "
+                "Then check that each day's sales stop at 22 in both worlds, before you subtract."
             ),
+            TooWide: (
+                f"{differences} Adding the two worlds' variances ignores the luck that they share. "
+                f"If you did use the differences, are the days matched? {in_step}"
+            ),
+            TooNarrow: f"{differences} Each day needs random numbers of its own.",
             MissedTarget: (
-                "The two counts of a day must rise and fall together. Two calls of rng.poisson "
-                "at means 20 and 21 do not, even from the same seed."
+                "The two counts of a day must rise and fall together. Plot one against the other. "
+                f"{in_step}"
             ),
         },
     )
@@ -144,31 +264,43 @@ def project(fn: Any) -> check.Result:
     """Check an estimate of the chance that three parallel tasks and a fourth overrun."""
     e = math.exp(-5)
     exact = 27 * e / 2 + 3 * e**2 - e**3 / 2
-    return _against_target(
+    valid = (
+        "A formula for a probability must stay between 0 and 1 for every draw. Try yours on a "
+        "duration of over five days."
+    )
+    return check.estimator(
         fn,
         exact,
-        0.0008,
-        {
+        variance=0.0008,
+        rules=[simulated, at_most_n("evaluations", each=6)],  # four durations, and two to spare
+        mistakes={
             1 - exact: "That is the chance of finishing in time.",
             (3 * e - e**3) / 2: "That needs all three teams to overrun. One is enough.",
             6 * e: "That is the chance with one team. There are three.",
+            exact - e: (
+                "The projects whose inspection alone takes over five days seem to be missing. "
+                "They are certain to be late."
+            ),
         },
-        {
-            (HugeTerms, MissedTarget): lambda found: (
-                None
-                if np.all(abs(found.values - 1 / 2) <= 1 / 2)
-                else (
-                    "A formula for a probability must stay between 0 and 1 for every draw. "
-                    "Where does yours stop being valid?"
-                )
-            ),
+        advice={
+            OverBudget: "The replicates share the budget: R of them get n // R points each.",
+            (HugeTerms, NotFinite): f"{valid} If you use weights, print the largest of them too.",
             Biased: (
-                "Check that your term is a probability for every draw, even one that takes over "
-                "five days by itself. If your strata are unequal, weight them by volume."
+                f"{valid} Compare it with a plain count of late projects, with your simulated "
+                "duration held fixed. Then check that each point is uniform within its stratum, "
+                "and that each stratum is weighted by its volume."
             ),
-            TooWide: (
-                "Were stratified or paired points counted as independent? Use the formula for "
-                "strata, or take the error bar from independent replicates."
+            WrongErrorBar: (
+                "Stratified or paired points are not independent. Either use the formula for "
+                "strata, in which each variance is divided by its own count and multiplied by its "
+                "volume squared, or divide the standard deviation of the means of R independent "
+                "replicates by √R."
+            ),
+            MissedTarget: lambda found: (
+                valid
+                if found.variance > 1  # which terms between 0 and 1 could not give
+                else "Average by hand until one uniform number is left, and then stratify it. If "
+                "you have done both, use more strata."
             ),
         },
     )

@@ -18,6 +18,10 @@ def pooled(values):
     return summary(values.ravel())
 
 
+def by_pairs(values):
+    return summary(values.mean(axis=0))
+
+
 def too_many_pairs(values):
     return values.mean(), values.mean(axis=0).std(ddof=1) / np.sqrt(values.size)
 
@@ -50,6 +54,11 @@ def one_more(rng, n):
     return summary(rng.poisson(20, n) < 22)
 
 
+def scaled(rng, n):
+    customers = rng.poisson(20, n)
+    return summary(np.minimum(1.05 * customers, 22) - np.minimum(customers, 22))
+
+
 def errors_added(rng, n):
     regulars = rng.poisson(20, n)
     more, fewer = (summary(np.minimum(k, 22)) for k in (regulars + rng.poisson(1, n), regulars))
@@ -76,21 +85,32 @@ WRONG = {
         (patients(0, pooled), "antithetic pairs counted as independent"),
         (patients(0, too_many_pairs), "how many independent terms"),
         (patients(0, lambda values: summary(values.sum(axis=0))), "not its sum"),
+        (lambda rng, n: patients(0, by_pairs)(rng, 2 * n), "8,192 evaluations"),
     ],
     "09.courier": [
         (courier(-0.86, np.mean), "take μ from the sample"),
         (courier(-0.86, lambda V: 1 / 6), "exact mean of R²"),
         (courier(0.86, lambda V: 1 / 3), "sign of c"),
+        (lambda rng, n: courier(-0.86, lambda V: 1 / 3)(rng, n + 200), "4,296 trips"),
     ],
     "09.flood": [
         (flood([0.25] * 4, 2), "by its volume"),
         (flood([0.8, 0.15, 0.04, 0.01], 1), "square of its weight"),
         (weighted_and_pooled, "gaps between the strata"),
+        (lambda rng, n: flood([0.8, 0.15, 0.04, 0.01], 2)(rng, 4 * n), "each gets n // 4"),
     ],
-    "09.advert": [(errors_added, "daily differences"), (one_more, "not Poisson")],
+    "09.advert": [
+        (errors_added, "daily differences"),
+        (one_more, "not Poisson"),
+        (scaled, "each world alone"),
+    ],
     "09.project": [
         (lambda rng, n: summary(late(rng.random(n))), "the target is 0.0008"),
         (lambda rng, n: summary(late((np.arange(n) + rng.random(n)) / n)), "replicates"),
         (unclipped, "between 0 and 1"),
+        (
+            lambda rng, n: summary(late((np.arange(n) + rng.random((8, n))) / n).mean(axis=1)),
+            "share the budget",
+        ),
     ],
 }
