@@ -11,29 +11,67 @@ from scipy import special
 from mclib import check
 from mclib.check.findings import (
     Biased,
+    Constant,
+    Finding,
     HugeTerms,
+    IgnoresRng,
+    IgnoresSeed,
     MissedTarget,
+    NotFinite,
+    OverBudget,
+    Raised,
     TooNarrow,
     TooWide,
+    WrongErrorBar,
+    WrongNumber,
+    WrongResult,
 )
+from mclib.check.result import Cause
+from mclib.check.rules import at_most_n, simulated, without
+from mclib.check.runs import Runs
+from mclib.check.student import Function
+from mclib.inputs.arguments import Array
 
-REPLICATES: dict[Any, Any] = {
-    TooWide: (
-        "Is the error bar computed from Sobol points, or strata, as if they were independent? "
-        "They are not, and nor are successive blocks of one sequence. Only the means of R "
-        "separately scrambled sets are: divide their standard deviation by √R."
-    ),
-    TooNarrow: (
-        "The independent terms are the means of the R replicates. Divide their standard "
-        "deviation by √R, not by √n, and scramble each one afresh from rng."
-    ),
-}
+SCRAMBLE = (
+    "Every set must be scrambled afresh: make a new qmc.Sobol(..., rng=rng) for each, from the "
+    "rng that is passed in, with no fixed seed and without scramble=False."
+)
+REPLICATE_MEANS = (
+    "The independent terms are the means of R separately randomised sets. Check that you take the "
+    "standard deviation of those R means, and divide it by √R."
+)
+PILOT_COUNTS = "The pilot counts too, and so does every replicate. Keep a value to use it twice."
 
 
-def _against_target(
-    fn: Any, exact: float, target: float, mistakes: Any, advice: Any
-) -> check.Result:
-    return check.estimator(fn, exact, variance=target, mistakes=mistakes, advice=advice)
+def _replicates(plain: float, biased: str) -> dict[Any, Any]:
+    """Return the advice for replicates of even points, whose terms have a variance near `plain`."""
+
+    def too_wide(found: TooWide) -> str:
+        if 0.4 < found.n * found.claimed**2 / plain < 2.5:
+            return (
+                "Is the error bar computed from Sobol points, or strata, as if they were "
+                f"independent? They are not. {REPLICATE_MEANS}"
+            )
+        return (
+            f"{REPLICATE_MEANS} Check too that each set is randomised afresh: successive blocks of "
+            "one Sobol sequence are not independent, since each fills the gaps of the others."
+        )
+
+    def too_narrow(found: TooNarrow) -> Cause | str:
+        if found.ratio < 1e-6:
+            return Cause(f"Your replicates seem to be identical. Print their means. {SCRAMBLE}")
+        return f"{REPLICATE_MEANS} Dividing by R, or by √n, makes the error bar too narrow."
+
+    return {
+        OverBudget: (
+            "The replicates share the budget, so each of R sets has n // R points. One point holds "
+            "all the coordinates of a term."
+        ),
+        (IgnoresRng, IgnoresSeed, Constant): SCRAMBLE,
+        Biased: lambda found: biased if np.ptp(found.values) else SCRAMBLE,
+        TooWide: too_wide,
+        TooNarrow: too_narrow,
+    }
 
 
 def new_edges(answer: Any) -> check.Result:
@@ -44,16 +82,24 @@ def new_edges(answer: Any) -> check.Result:
     def edges(p: Any) -> tuple[float, ...]:
         return tuple(np.interp(quarters[1:-1], np.append(0, np.cumsum(p)), quarters))
 
+    mixed = "That keeps some of the uniform distribution. This exercise goes all the way."
     return check.number(
         answer,
         edges(best),
+        rtol=0.002,
         mistakes={
             edges(sums / sums.sum()): "The best probabilities are not proportional to the sums.",
-            edges(best / 2 + 1 / 8): "That moves half way, as the lecture's code does. Go on.",
+            **{edges((1 - share) * best + share / 4): mixed for share in (0.05, 0.1, 0.5)},
             tuple(np.cumsum(best)[:3]): (
                 "Those are the values of the CDF at the old edges. You need its inverse: the "
                 "places where it reaches 1/4, 1/2 and 3/4."
             ),
+        },
+        advice={
+            WrongNumber: (
+                "Sketch the CDF of the new proposal, which is a straight line across each old bin. "
+                "Read off its height at each of your edges: it should be 1/4, 1/2 and 3/4."
+            )
         },
     )
 
@@ -61,33 +107,104 @@ def new_edges(answer: Any) -> check.Result:
 def radical_inverse(fn: Any) -> check.Result:
     """Check the mirror image of a whole number's digits."""
 
-    def mirrored(i: int, base: int, step: int = -1) -> float:
-        digits = np.base_repr(i, base)
-        return float(int(digits[::step], base) / base ** len(digits))
+    def digits(i: int, base: int) -> list[int]:
+        return [i % base, *digits(i // base, base)] if i else []  # the last comes first
 
-    return check.function(
+    def value(digits: list[int], base: int) -> float:
+        return sum(digit / math.pow(base, place) for place, digit in enumerate(digits, 1))
+
+    def advice(found: WrongResult) -> str:
+        i, base = found.case
+        if digits(i, base)[-1:] == [1] and sum(digits(i, base)) == 1 and i > 1:
+            return (
+                f"{i} is a power of {base}. Is its first digit lost? A count of the digits from a "
+                "logarithm can be one short there, if only by rounding. Divide until nothing is "
+                "left."
+            )
+        return "Print each digit that you find, and what its place is worth. Compare by hand."
+
+    first_place = "The first place after the point is 1/base."
+    mistakes: dict[Function, str] = {
+        lambda i, b: value(digits(i, b)[::-1], b): "The digits are moved, but not reversed.",
+        lambda i, b: b * value(digits(i, b), b): first_place,
+        lambda i, b: value(digits(i, b), b) / b: first_place,
+        lambda i, b: value(digits(i, 2), 2): "That is base 2, whatever base is asked for.",
+        lambda i, b: value(digits(i, b), 10): (
+            "The digits are right, but you read them in base 10. What is each place worth?"
+        ),
+    }
+    cases = [(5, 3), (6, 2), (1, 2), (0, 2), (9, 3), (1230, 10), (24, 5), (1000, 7), (4097, 2)]
+    cases += [(243, 3), (1000, 10), (125, 5), (3**10, 3)]  # where math.log(i, base) is not exact
+
+    def judge(fn: Function) -> check.Result:
+        compare = partial(check.function, fn, lambda i, base: value(digits(i, base), base))
+        compare(cases, mistakes=mistakes, advice={WrongResult: advice}).require()
+        large = "In a base above 10, a digit can exceed 9. Keep digits as numbers, not as text."
+        return compare([(200, 13), (4000, 17), (1000, 31)], advice={(WrongResult, Raised): large})
+
+    return check.custom(fn, judge)
+
+
+def friends(fn: Any) -> check.Result:
+    """Check a Sobol estimate of the mean range of five uniform numbers."""
+    biased = (
+        "Print a few points and their terms. Each point needs five coordinates, and its term is "
+        "the latest of them less the earliest. Is every set scrambled?"
+    )
+    return check.estimator(
         fn,
-        mirrored,
-        [(5, 3), (6, 2), (1, 2), (0, 2), (9, 3), (1230, 10), (24, 5), (1000, 7), (4097, 2)],
-        mistakes={
-            lambda i, base: mirrored(i, base, 1): "The digits are moved, but not reversed.",
-            lambda i, base: base * mirrored(i, base): "The first place after the point is 1/base.",
-            lambda i, base: mirrored(i, 2): "That is base 2, whatever base is asked for.",
-            lambda i, base: float(f"0.{np.base_repr(i, base)[::-1]}"): (
-                "The digits are right, but you read them in base 10. What is each place worth?"
+        2 / 3,
+        variance=0.005,
+        rules=[simulated, at_most_n("points", each=5)],
+        mistakes={40: "That is in minutes. Give it in hours."},
+        advice={
+            **_replicates(0.032, biased),
+            MissedTarget: (
+                "Use all n points, as scrambled Sobol points in five dimensions, in 8 or 16 equal "
+                "sets. Many small sets are little better than independent points."
             ),
         },
     )
 
 
-def friends(fn: Any) -> check.Result:
-    """Check a Sobol estimate of the mean range of five uniform numbers."""
-    causes = {
-        **REPLICATES,
-        Biased: "Is every set scrambled? Is each term the latest time less the earliest?",
-        MissedTarget: "Use scrambled Sobol points, in 8 or 16 equal sets.",
-    }
-    return _against_target(fn, 2 / 3, 0.005, {40: "That is in minutes. Give it in hours."}, causes)
+class NeverCallsF(Finding):
+    """The answer does not use the integrand that it is given."""
+
+    def __str__(self) -> str:
+        return "You never call f. Use the f that is passed in, not the practice one."
+
+
+class NeverAdapts(Finding):
+    """The points do not gather where the integrand is large."""
+
+    def __str__(self) -> str:
+        return (
+            "You evaluate f no more often near the line than elsewhere. After the pilot, draw "
+            "each point's bin with the probabilities that you learned, and put the point in it."
+        )
+
+
+def _hidden(fn: Any, f: Callable[[Array], Any], exact: float, **options: Any) -> check.Result:
+    """Check ``fn(rng, n, f)`` as an estimator that may evaluate f at n points."""
+
+    def within_budget(fn: Function, rng: np.random.Generator, n: int) -> Any:
+        spent = 0
+
+        def counted(x: Any) -> Any:
+            nonlocal spent
+            spent += np.size(values := f(np.asarray(x)))
+            return values
+
+        answer = fn(rng, n, counted)
+        if not spent:
+            raise check.Wrong(NeverCallsF())
+        if spent > n + 16:  # mclib tries a function on a few points before it uses it
+            raise check.Wrong(OverBudget("evaluations of f", spent, n))
+        return answer
+
+    return check.custom(
+        fn, lambda fn: check.estimator(partial(within_budget, fn), exact, **options)
+    )
 
 
 def spectrum(fn: Any) -> check.Result:
@@ -95,96 +212,118 @@ def spectrum(fn: Any) -> check.Result:
     centre, width = 0.6180, 0.01
     exact = (math.atan(centre / width) + math.atan((1 - centre) / width)) / math.pi
 
-    def f(x: Any) -> Any:
+    def line(x: Array) -> Array:
         return width / math.pi / ((x - centre) ** 2 + width**2)
 
-    fresh = "Take the estimate and its error bar from the same fresh terms, and count only those."
-    mistakes = {64 * exact: "You divide by a bin's probability. The density also needs its width."}
-    causes = {
-        Biased: (
-            f"{check.mistakes.NO_WEIGHTS} Also check that every bin has some chance, and that "
-            "points fall anywhere inside their bins."
-        ),
-        TooWide: fresh,
-        TooNarrow: fresh,
-        MissedTarget: (
-            "Are the pilot's noisy terms still in your average? If not, check that each bin's "
-            "probability follows the square root of its sum of squares."
-        ),
-    }
-    return _with_hidden(fn, f, exact, 2, mistakes, causes)
+    def adapts(runs: Runs) -> None:
+        near: list[bool] = []
+
+        def listener(name: str, arguments: dict[str, Any]) -> None:
+            if name == f"{__name__}.line":
+                near.extend(np.ravel(abs(arguments["x"] - centre) < 0.05))
+
+        runs.watched(runs.small, listener=listener)
+        # Uniform points give 0.1. A pilot of 3n/4, and half of the rest uniform too, gives 0.19.
+        if len(near) > runs.small / 2 and np.mean(near) < 0.125:
+            raise check.Wrong(NeverAdapts())
+
+    def biased(found: Biased) -> str:
+        if 5 < found.mean < 25:  # about the height of the line
+            return check.mistakes.NO_WEIGHTS
+        return (
+            "Each term is f(x)/q(x), where q is the density from which x was really drawn. Do your "
+            "probabilities add up to 1, and is each above 0? Is q a bin's probability over its "
+            "width? Can a point fall anywhere in its bin? Try the practice spectrum."
+        )
+
+    starved = (
+        "Print the smallest probability of a bin. Each should follow the square root of the bin's "
+        "sum of squares, with a little of the uniform distribution mixed in."
+    )
+    return _hidden(
+        fn,
+        line,
+        exact,
+        variance=2,
+        rules=[without("mclib.integration.adaptive.*"), adapts],
+        mistakes={
+            64 * exact: "You divide by a bin's probability. The density also needs its width.",
+            64**2 * exact: "The density is a bin's probability over its width, not times it.",
+        },
+        advice={
+            OverBudget: PILOT_COUNTS,
+            Biased: biased,
+            WrongErrorBar: (
+                "Take the estimate and its error bar from the same fresh terms f/q, and count only "
+                "those. If each bin gets a fixed number of points, use the formula for strata."
+            ),
+            (HugeTerms, NotFinite): starved,
+            MissedTarget: (
+                "Are the pilot's noisy terms still in your average, or does the pilot take most of "
+                f"the budget? If not, look at the proposal. {starved}"
+            ),
+        },
+    )
 
 
 def real_roots(fn: Any) -> check.Result:
     """Check an estimate of the chance that a quadratic with uniform coefficients has real roots."""
     exact = (5 + 6 * math.log(2)) / 36
-    mistakes = {
-        1 / 9: "Your term is sometimes negative, and a probability cannot be.",
-        1 - exact: "That is the chance of no real roots.",
-    }
-    causes = {
-        **REPLICATES,
-        Biased: (
-            "Solve b² > 4ac again for the coefficient that you average out. Is your term its "
-            "probability, between 0 and 1, at every point of the square?"
-        ),
-        (HugeTerms, MissedTarget): lambda found: (
-            None
-            if np.all(abs(found.values - 1 / 2) <= 1 / 2)
-            else (
-                "A formula for a probability must stay between 0 and 1 for every draw. Where does "
-                "yours stop being valid?"
-            )
-        ),
-        MissedTarget: "You need both a term with no jump and Sobol points, in 8 or 16 sets.",
-    }
-    return _against_target(fn, exact, 0.003, mistakes, causes)
+    valid = (
+        "A formula for a probability must stay between 0 and 1 for every draw. Print your smallest "
+        "and largest terms."
+    )
+    biased = (
+        "Solve b² > 4ac again for the coefficient that you average out. Fix the other two, and "
+        f"compare your term with a plain count of real roots. {valid}"
+    )
+    both = (
+        "You need both a term with no jump and scrambled Sobol points, in 8 or 16 sets. Take all "
+        "the coordinates of a set from one qmc.Sobol."
+    )
+    return check.estimator(
+        fn,
+        exact,
+        variance=0.003,
+        rules=[simulated, at_most_n("points", each=3)],
+        mistakes={
+            1 / 9: "Your term is sometimes negative, and a probability cannot be.",
+            1 - exact: "That is the chance of no real roots.",
+        },
+        advice={
+            **_replicates(0.085, biased),
+            (HugeTerms, NotFinite): valid,
+            MissedTarget: lambda found: valid if found.values.max() > 0.6 else both,
+        },
+    )
 
 
 def hidden_direction(fn: Any) -> check.Result:
     """Check an estimate of the mean of a steep function of one hidden sum of eight normals."""
     weights = np.array([3, 4, -3, 2, 4, -3, -2, 3]) / math.sqrt(76)
-
-    def f(z: Any) -> Any:
-        return special.ndtr(4 * (z @ weights - 0.5))
-
-    causes = {
-        **REPLICATES,
-        Biased: (
-            "The points that you average must still be standard normal. Has your direction "
-            "length 1? Do you take out the old component before you put in the new?"
-        ),
-        MissedTarget: "Learn the direction in which f changes, and be even along that.",
-    }
-    return _with_hidden(fn, f, float(special.ndtr(-2 / math.sqrt(17))), 0.01, {}, causes)
-
-
-def _with_hidden(fn: Any, f: Callable[[Any], Any], *terms: Any) -> check.Result:
-    """Check ``fn(rng, n, f)``, with `terms` as in `against_target`."""
-    return check.custom(
-        fn, lambda fn: _against_target(partial(_within_budget, fn, f=f), *terms).require()
+    biased = (
+        "The points that you average must still be standard normal in all eight dimensions, so "
+        "print their mean and their covariance matrix. Has your direction length 1? Do you take "
+        "out the old component, put in the new, and keep the rest? Is each new component random "
+        "within its stratum?"
     )
-
-
-def _within_budget(fn: Any, rng: np.random.Generator, n: int, f: Callable[[Any], Any]) -> Any:
-    """Return ``fn(rng, n, f)``, if it evaluates f at between 1 and n points."""
-    spent = 0
-
-    def counted(x: Any) -> Any:
-        nonlocal spent
-        values = f(np.asarray(x))
-        spent += np.size(values)
-        return values
-
-    answer = fn(rng, n, counted)
-    if not spent:
-        raise check.Wrong("You never call f. Use the f that is passed in, not the practice one.")
-    if spent > n:
-        raise check.Wrong(
-            f"You evaluated f at {spent:,} points, and the budget is n = {n:,}. The pilot counts "
-            "too. If you need a value twice, keep it."
-        )
-    return answer
+    return _hidden(
+        fn,
+        lambda z: special.ndtr(4 * (z @ weights - 0.5)),
+        float(special.ndtr(-2 / math.sqrt(17))),
+        variance=0.01,
+        rules=[simulated],
+        advice={
+            **_replicates(0.34, biased),
+            OverBudget: PILOT_COUNTS,
+            NotFinite: "ndtri needs numbers strictly between 0 and 1. Print what it is given.",
+            MissedTarget: (
+                "Learn the direction in which f changes, and be even along that. On the practice "
+                "part, compare your direction with the weights. If it is rough, enlarge the pilot. "
+                "If it is good, use more strata, and leave the pilot out of the average."
+            ),
+        },
+    )
 
 
 EXERCISES = [new_edges, radical_inverse, friends, spectrum, real_roots, hidden_direction]

@@ -1,14 +1,34 @@
 """Plausible wrong answers to sheet 10."""
 
+import math
+
 import numpy as np
 from scipy.special import ndtri
 from scipy.stats import qmc
 
+import mclib as mc
 from tests.check.answers import summary
 
 
-def waits(rng, n):
-    return np.ptp(np.asfortranarray(qmc.Sobol(5, rng=rng).random(n)), axis=1)
+def digits_by_logarithm(i, base):
+    count = int(math.log(i, base)) + 1 if i else 0
+    return sum(i // base**k % base / base ** (k + 1) for k in range(count))
+
+
+def digits_as_text(i, base):
+    text = ""
+    while i:
+        i, text = i // base, text + str(i % base)
+    return sum(int(d) / base**k for k, d in enumerate(text, 1))
+
+
+def waits(rng, n, **options):
+    return np.ptp(np.asfortranarray(qmc.Sobol(5, rng=rng, **options).random(n)), axis=1)
+
+
+def one_seed(rng, n):
+    seed = rng.integers(2**32)
+    return summary([waits(seed, n // 2).mean() for _ in range(2)])
 
 
 def spectrum(q, keep_pilot=False, spare=3 / 4):
@@ -50,16 +70,23 @@ WRONG = {
     "10.radical_inverse": [
         (lambda i, base: i / base ** len(np.base_repr(i, base)), "not reversed"),
         (lambda i, base: float("0." + np.base_repr(i, base)[::-1]), "in base 10"),
+        (digits_by_logarithm, "243 is a power of 3"),
+        (digits_as_text, "above 10"),
     ],
     "10.friends": [
         (lambda rng, n: summary(waits(rng, n)), "as if they were independent"),
         (lambda rng, n: summary(waits(rng, n).reshape(8, -1).mean(axis=1)), "successive blocks"),
+        (lambda rng, n: summary([waits(rng, n).mean() for _ in range(8)]), "32,768 points"),
+        (lambda rng, n: summary(waits(None, n, scramble=False)), "without scramble=False"),
+        (one_seed, "seem to be identical"),
     ],
     "10.spectrum": [
         (spectrum(lambda P: P), "needs its width"),
         (spectrum(lambda P: 1), "never dividing by q"),
         (spectrum(lambda P: 64 * P, keep_pilot=True), "pilot's noisy terms"),
         (spectrum(lambda P: 64 * P, spare=1), "The pilot counts"),
+        (lambda rng, n, f: summary(f(rng.random(n))), "no more often near the line"),
+        (lambda rng, n, f: mc.integrate(f, (0, 1), n, method="adaptive", rng=rng), "rules out"),
     ],
     "10.real_roots": [
         (unclipped, "sometimes negative"),
