@@ -182,7 +182,7 @@ def histogram(
             if not np.allclose(density, right):
                 shown = [right] if edges is grids[0] else None
                 found = findings.WrongResult((x, edges), [density], shown)
-                raise Wrong(found, causes=_height_causes(density, counts, len(x), h))
+                raise Wrong(found, causes=_height_causes(density, x, edges))
             if errors:
                 _judge_bin_errors(given[1], counts, len(x), h)
         return "The histogram is right, even when samples fall outside its range."
@@ -190,9 +190,12 @@ def histogram(
     return custom(fn, judge, advice=advice)
 
 
-def _height_causes(density: Array, counts: Array, n: int, h: Array) -> list[str]:
+def _height_causes(density: Array, x: Array, edges: Array) -> list[str]:
+    counts, n, h = np.histogram(x, edges)[0], len(x), np.diff(edges)
+    clipped = np.histogram(x.clip(edges[0], edges[-1]), edges)[0]
     suspects = [
         (counts / (counts.sum() * h), known.NORMALISED_IN_RANGE),
+        (clipped / (n * h), "Samples outside the edges are in your end bins. They belong in none."),
         (counts, "Those are counts. A density is a share of the samples per unit of length."),
         (counts / n, "Those are shares. Divide each by the width of its bin."),
         (counts / h, "Divide by the number of samples too."),
@@ -213,4 +216,23 @@ def _judge_bin_errors(errors: Array, counts: Array, n: int, h: Array) -> None:
         worst = np.argmin(max(fits, key=np.sum))
         text = "A count is binomial. Find its standard deviation, and scale that like the count."
         found = findings.WrongBinError(int(counts[worst]), errors[worst])
-        raise Wrong(found, causes=[Cause(text, Rank.GUESS)])
+        causes = [*_bin_error_causes(given, counts, n, h), Cause(text, Rank.GUESS)]
+        raise Wrong(found, causes=causes)
+
+
+def _bin_error_causes(given: Array, counts: Array, n: int, h: Array) -> list[Cause]:
+    """Return the slips that would make `given` the errors of the counts."""
+    if np.isnan(given[counts == 0]).any():
+        return [Cause("Do you divide by the count? That of an empty bin is 0.")]
+    return [
+        Cause(text)
+        for right in (np.sqrt(counts * (1 - counts / n)), np.sqrt(counts))
+        for wrong, text in [
+            (right * h, "The share is divided by the width of its bin, and its error is not."),
+            (right * np.sqrt(h), "The width belongs outside the square root, or squared inside."),
+            (right * n * h, "That is the error of the count. Scale it as you scale the count."),
+            (right**2 / (n * h), "That is the variance. Take its square root."),
+            (right * np.sqrt(n), known.DEVIATION_AS_ERROR),
+        ]
+        if np.allclose(given[counts > 0], wrong[counts > 0], rtol=0.01)
+    ]

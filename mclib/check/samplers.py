@@ -10,7 +10,7 @@ from scipy import stats
 from mclib.check import findings, pictures
 from mclib.check import mistakes as known
 from mclib.check.laws import Law, as_law, binomial_p, cell_counts, fit_p
-from mclib.check.result import Advice, Cause, Result, Wrong
+from mclib.check.result import Advice, Cause, Rank, Result, Wrong
 from mclib.check.runs import Evidence, Rule, Runs
 from mclib.check.sample_causes import matching_mistakes, sampler_causes
 from mclib.check.student import Function, as_numbers, custom, require_finite
@@ -122,7 +122,7 @@ def _judge(
         runs.repeatable(min(size, 1024))
         x = np.array(list(runs.many(size, calls, least=2)))
         if np.all(x == x[0]) and any(law.cells(law.cuts).max() < 0.999 for law in laws.values()):
-            raise Wrong(findings.IgnoresSeed(), causes=[known.RESEEDS])
+            raise Wrong(findings.IgnoresSeed(), causes=[Cause(known.RESEEDS, Rank.GUESS)])
         x, found = runs.settle(x, size, tests)
         if not isinstance(found, findings.BadSamples):
             return findings.GoodSamples(runs.slow)
