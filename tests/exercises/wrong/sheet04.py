@@ -15,6 +15,15 @@ def pond(radius, angle=lambda U, V: 2 * np.pi * V):
     return sample
 
 
+def darts_at_a_square(rng, n):
+    P = rng.uniform(-2, 2, (4 * n, 2))
+    return P[np.hypot(*P.T) < 2][:n]
+
+
+def rolling(rng, n):
+    return (rng.integers(1, 7, (n, 200)) == 6).argmax(axis=1) + 1
+
+
 def rolls(rounding, rate):
     return lambda rng, n: rounding(rng.exponential(1 / rate, n))
 
@@ -31,6 +40,7 @@ WRONG = {
         (pumps(0.25, np.sum), "The rate has been used as the scale"),
         (pumps(4, np.min), "first failure"),
         (pumps(4, np.sum), "side by side"),
+        (lambda rng, n: -4 * np.log1p(-(rng.random(n) ** 2)), "undo a square"),
     ],
     "04.pond": [
         (pond(lambda U: 2 * U), "radius seems to be drawn uniformly"),
@@ -38,20 +48,28 @@ WRONG = {
         (pond(lambda U: 2 * np.sqrt(U), lambda U, V: np.pi * V), "full turn"),
         (pond(lambda U: 2 * np.sqrt(U), lambda U, V: 2 * np.pi * U), "spiral"),
         (pond(lambda U: 2 * np.sqrt(U), lambda U, V: 360 * V), "radians"),
+        (pond(lambda U: 2 * np.sqrt(U), lambda U, V: 360 * V - 180), "radians"),
+        (darts_at_a_square, "throw no point away"),
     ],
     "04.first_six": [
         (rolls(np.round, 1 / 6), "nearest number is one bug"),
-        (rolls(np.ceil, 1 / 6), "The rounding is right"),
+        (rolls(np.ceil, 1 / 6), "A rate of 1/6"),
         (rolls(np.floor, np.log(6 / 5)), "one short"),
         (rolls(lambda x: np.round(x) + 1, np.log(6 / 5)), "overshoots"),
+        (rolls(np.asarray, 1 / 6), "whole numbers"),
+        (lambda rng, n: rng.geometric(1 / 6, n), "ready-made"),
+        (rolling, "Do not roll the die"),
     ],
     "04.cafe": [
         (lambda rng, n: np.sqrt(rng.exponential(50, n)), "Integrate it"),
         (lambda rng, n: rng.exponential(50, n), "steady rate"),
+        (lambda rng, n: 10 * np.sqrt(rng.random(n)), "as if the rate were the density"),
     ],
     "04.last_atom": [
         (lambda rng, n: -np.log1p(-(rng.random(n) ** 1e-18)), "rounded to 1"),
         (lambda rng, n: -np.log(rng.random(n) / 1e18), "before ln k"),
         (lambda rng, n: rng.exponential(1e-18, n), "far too small"),
+        (lambda rng, n: -np.log((1 - rng.random(n) ** 1e-18).clip(1e-18)), "rounded to 1"),
+        (lambda rng, n: -np.log(np.expm1(np.log(rng.random(n)) / 1e18)), "positive before"),
     ],
 }

@@ -3,12 +3,33 @@
 import numpy as np
 from scipy import stats
 
+import mclib as mc
 from tests.check.answers import rejection
 
 
 def sky_survivors(rng, n):
     x = rng.uniform(-1, 1, n)
     return x[2 * rng.random(n) < 1 + x**2]
+
+
+def box(top):
+    return rejection(lambda rng, n: rng.uniform(-1, 1, n), lambda x: (1 + x**2) / top)
+
+
+def box_in_a_loop(top):
+    def sample(rng, n):
+        samples = []
+        while len(samples) < n:
+            x = rng.uniform(-1, 1)
+            if rng.uniform(0, top) < 1 + x**2:
+                samples.append(x)
+        return samples
+
+    return sample
+
+
+def sky_from_mclib(rng, n):
+    return mc.rejection(lambda x: 1 + x**2, stats.uniform(-1, 2), 4, n, rng=rng).samples
 
 
 def half_cauchy(c):
@@ -23,6 +44,14 @@ def speeds(envelope):
 
 def tail(scale, chance):
     return rejection(lambda rng, n: 4 + rng.exponential(scale, n), chance)
+
+
+def normals_above_four(rng, n):
+    samples = np.empty(0)
+    while len(samples) < n:
+        x = rng.normal(size=10**6)
+        samples = np.append(samples, x[x > 4])
+    return samples[:n]
 
 
 def every_trial(rng, n, curve):
@@ -43,7 +72,9 @@ WRONG = {
     ],
     "05.sky": [
         (sky_survivors, "survivors of n trials"),
-        (rejection(lambda rng, n: rng.uniform(-1, 1, n), lambda x: 1 + x**2), "is too low"),
+        (box(1), "is too low"),
+        *[(make(top), "to be too low") for make in (box, box_in_a_loop) for top in (1.9, 1.95)],
+        (sky_from_mclib, "mclib's rejection"),
     ],
     "05.chance": [
         (half_cauchy(np.sqrt(np.pi / 2)), "envelope is too low"),
@@ -54,11 +85,17 @@ WRONG = {
     "05.speeds": [
         (speeds(lambda x: 2 / np.e), "q seems to be missing"),
         (speeds(lambda x: 2 / np.e * np.exp(-x)), "envelope seems to be too low"),
+        (speeds(lambda x: 3.95 * np.exp(-x)), "envelope seems to be too low"),
+        (lambda rng, n: stats.maxwell.rvs(size=n, random_state=rng), "Keep the proposal"),
     ],
     "05.tail": [
         (rejection(lambda rng, n: rng.uniform(4, 5, n), lambda x: np.exp(8 - x**2 / 2)), "at 5"),
         (tail(1 / 4, lambda x: 1), "nothing is being rejected"),
         (tail(1 / 4, lambda x: np.exp(8 - x**2 / 2)), "q seems to be missing"),
+        (normals_above_four, "Keeping the normals above 4"),
+        (tail(1, lambda x: np.exp(4 + x - x**2 / 2)), "asks for more than half"),
+        (rejection(lambda rng, n: rng.uniform(4, 10, n), lambda x: np.exp(8 - x**2 / 2)), "4% of"),
+        (lambda rng, n: stats.truncnorm.rvs(4, np.inf, size=n, random_state=rng), "SciPy's"),
     ],
     "05.thrifty": [(every_trial, "the budget is 1,500"), (staircase_alone, "anything guessed")],
 }

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import stats
 
+import mclib as mc
+
 
 def inside_its_range(samples, edges):
     density = np.histogram(samples, edges, density=True)[0]
@@ -12,6 +14,17 @@ def inside_its_range(samples, edges):
 def unscaled_errors(samples, edges):
     counts = np.histogram(samples, edges)[0]
     return counts / (len(samples) * np.diff(edges)), np.sqrt(counts) / len(samples)
+
+
+def from_mclib(samples, edges):
+    histogram = mc.histogram(samples, edges)
+    return histogram.density, histogram.stderr
+
+
+def relative_errors(samples, edges):
+    counts = np.histogram(samples, edges)[0]
+    density = counts / (len(samples) * np.diff(edges))
+    return density, density / np.sqrt(counts)
 
 
 def chi_square(chances, lost):
@@ -43,6 +56,10 @@ def bar(counts, bins):
     return counts[200 - bins // 2 : 200 + bins // 2].sum() / (0.01 * bins)
 
 
+def two_bars(bins):
+    return lambda counts, edges, N: (4 * bar(counts, bins) - bar(counts, 2 * bins)) / (3 * N)
+
+
 WRONG = {
     "06.best_widths": [
         (lambda: (0.515, 0.0585), "normal's peak"),
@@ -51,7 +68,10 @@ WRONG = {
     ],
     "06.bars": [
         (inside_its_range, "normalised inside its range"),
-        (unscaled_errors, "their errors are not"),
+        (unscaled_errors, "its error is not"),
+        (relative_errors, "divide by the count"),
+        (lambda x, edges: unscaled_errors(x.clip(edges[0], edges[-1]), edges), "end bins"),
+        (from_mclib, "mclib's histogram"),
     ],
     "06.p_value": [
         (chi_square(at_centres, 0), "Both bugs"),
@@ -69,5 +89,7 @@ WRONG = {
         (lambda counts, edges, N: bar(counts, 8) / N, "Noise is the larger part"),
         (lambda counts, edges, N: bar(counts, 36) / N, "Bias is the larger part"),
         (lambda counts, edges, N: bar(counts, 8) / counts.sum(), "normalised inside its range"),
+        (two_bars(16), "Noise is the larger part"),  # 4% above the target
+        (lambda counts, edges, N: two_bars(36)(counts[1:], edges, N), "one side of 0"),
     ],
 }
