@@ -74,3 +74,19 @@ def test_an_empty_bin_may_have_the_error_of_a_few_counts():
     assert check.histogram(library, errors=True).passed
     for empty, passes in [(0, True), (np.nan, False), (1, False)]:
         assert check.histogram(lambda *a, e=empty: library(*a, e), errors=True).passed == passes
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        (lambda error, h: error * h, "its error is not"),
+        (lambda error, h: error * np.sqrt(h), "outside the square root"),
+        (lambda error, h: error**2, "the variance"),
+    ],
+)
+def test_a_slip_in_the_errors_of_the_bins_is_named(slip, words):
+    def bars(x, edges):
+        counts, h = np.histogram(x, edges)[0], np.diff(edges)
+        return counts / (len(x) * h), slip(np.sqrt(counts) / (len(x) * h), h)
+
+    assert words in check.histogram(bars, errors=True).cause
