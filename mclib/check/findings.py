@@ -12,6 +12,7 @@ Examples
 (True, 3)
 """
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -432,7 +433,9 @@ class Impossible(BadSamples):
     support: tuple[float, float] | None
 
     def __str__(self) -> str:
-        ends = " They must lie between {:g} and {:g}.".format(*self.support) if self.support else ""
+        low, high = self.support or (-math.inf, math.inf)
+        end = f"at least {low:g}" if self.value < low else f"at most {high:g}"
+        ends = f" They must be {end}." if self.support else ""
         return f"{self.where}The samples include {self.value:.6g}, which is impossible.{ends}"
 
 

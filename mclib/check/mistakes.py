@@ -57,8 +57,8 @@ ACCEPTED_ONLY = (
     "rejection, record the current point again."
 )
 NEVER_REPEATS = (
-    "No state repeats the one before it, as it must after a rejection. Do you keep accepted moves "
-    "only, record the proposal in place of the state, or use a test that accepts every proposal?"
+    "A rejection should repeat the present state, but your chain never repeats one. Do you keep "
+    "accepted moves only, record the proposal in place of the state, or accept every proposal?"
 )
 NO_HASTINGS = (
     "The Hastings term seems to be missing or upside down. Multiply the ratio by q(x)/q(y), where "

@@ -106,7 +106,7 @@ def chain_causes(found: Finding, x: Array, law: Law) -> Iterator[Cause]:
         text = "Is an accepted proposal ever recorded? If it is, and the chain starts at the peak:"
         yield Cause(f"{text} {mistakes.NEVER_DOWNHILL}", Rank.GUESS)
     elif isinstance(found, astray) and not law.discrete and np.diff(x).all():
-        yield Cause(f"If this is Metropolis: {mistakes.NEVER_REPEATS}")
+        yield Cause(f"Is this a Metropolis chain? {mistakes.NEVER_REPEATS}")
     elif isinstance(found, findings.ChainsDisagree):
         text = "The step may be far too small or too large, or the chains may be stuck in one mode."
         yield Cause(text, Rank.GUESS)

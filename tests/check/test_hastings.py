@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 from mclib import check
-from mclib.check.hastings import NoHastings, hastings_term
+from mclib.check.judges.hastings import NoHastings, hastings_term
 from tests.check.answers import log_normal
 
 WIDTH = 5

@@ -19,10 +19,10 @@ from mclib.check.findings import (
     WrongDistribution,
     WrongNumber,
 )
+from mclib.check.judges.darts import Darts, find
 from mclib.check.mistakes import RATE_AS_SCALE, UNIFORM_RADIUS
 from mclib.check.rules import draws_at_most, without
 from mclib.check.runs import Runs
-from mclib.check.sheets.darts import Darts, find
 from mclib.inputs.arguments import Array
 
 

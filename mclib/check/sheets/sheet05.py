@@ -22,11 +22,11 @@ from mclib.check.findings import (
     WrongNumber,
     WrongResult,
 )
+from mclib.check.judges.darts import Darts, find, find_scaled
 from mclib.check.mistakes import LOW_ENVELOPE, NO_Q_IN_RATIO, RATE_AS_SCALE
 from mclib.check.rules import Budget, draws_at_most, without
 from mclib.check.runs import Draw, Runs
 from mclib.check.samplers import as_samples
-from mclib.check.sheets.darts import Darts, find, find_scaled
 from mclib.check.sheets.programs import rejection
 from mclib.check.student import SEED, Function, as_numbers
 from mclib.inputs.arguments import Array

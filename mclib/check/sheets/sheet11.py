@@ -22,7 +22,7 @@ from mclib.check.findings import (
     WrongNumber,
     WrongResult,
 )
-from mclib.check.hastings import hastings_term
+from mclib.check.judges.hastings import hastings_term
 from mclib.check.rules import draws_at_most, simulated
 from mclib.check.runs import Runs
 from mclib.check.sheets.programs import Pair

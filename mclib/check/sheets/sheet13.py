@@ -23,10 +23,10 @@ from mclib.check.findings import (
     WrongNumber,
     WrongResult,
 )
+from mclib.check.judges.streams import judge_streams
 from mclib.check.rules import simulated
 from mclib.check.runs import Runs
 from mclib.check.sheets.programs import Pair, summary
-from mclib.check.sheets.streams import judge_streams
 from mclib.check.student import Function
 from mclib.inputs.arguments import Array
 
