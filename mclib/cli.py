@@ -116,7 +116,7 @@ def grade(
         from mclib.course.grade.command import grade
 
         try:
-            grade(sheet, submissions, timeout=timeout, memory=memory, force=force, say=typer.echo)
+            grade(sheet, submissions, timeout=timeout, memory=memory, force=force)
         except KeyboardInterrupt:
             typer.echo("\nStopped. The marks so far are kept: run this again to go on.", err=True)
             raise typer.Exit(130) from None

@@ -126,6 +126,22 @@ def test_marks_from_both_places_outlast_a_resubmission(course):
     assert marks(course, "'007") == ["6", "9", "2", "3", "1"]
 
 
+@pytest.mark.parametrize("first", [answered(square=WRONG), b"junk"], ids=["wrong", "unreadable"])
+def test_grading_the_first_export_again_does_not_undo_a_resubmission(course, first):
+    grade(write(course / "in", {"bo.ipynb": first}))
+    grade(write(course / "late", {"bo.ipynb": answered()}))
+    row = table(course)["bo"]
+    assert row["score"] == "5" and ("which scored 2." in row["note"]) == (first != b"junk")
+    assert "--force" in grade("in")
+    assert table(course)["bo"] == row
+
+
+def test_force_goes_back_to_an_older_copy_and_says_what_it_replaced(course):
+    grade(write(course / "late", {"007.ipynb": answered()}))
+    grade("in", "--force")
+    assert marks(course, "'007")[0] == "2" and "which scored 5." in table(course)["'007"]["note"]
+
+
 def test_exercises_come_and_go_and_no_mark_is_lost(course):
     edit_table(course, {"Zoë Ng": {"why": "4"}})
     grade("in")

@@ -76,6 +76,7 @@ class Assignment:
         self.others = sorted(path.name for path in source.glob("*") if notebooks_in(path))
         self.name = find_sheet(sheet, self.others)
         self.sources = {path.stem: path for path in notebooks_in(self.folder("source"))}
+        self.marks = self.root / "grades" / f"{self.name}.csv"
 
     def folder(self, step: str, student: str = ".") -> Path:
         """Return this assignment's folder under source/, release/, autograded/ or feedback/."""

@@ -1,7 +1,6 @@
 """The steps of `mclib grade`, in order."""
 
 import os
-from collections.abc import Callable
 from contextlib import chdir, suppress
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from nbformat import NotebookNode
 from nbgrader.api import Gradebook
 from sqlalchemy.exc import DatabaseError
+from typer import echo
 
 from mclib.course import CourseError
 from mclib.course.files import read_notebook, write_bytes
@@ -20,7 +20,7 @@ from mclib.course.grade.marking import mark_submission
 from mclib.course.grade.table import Table
 from mclib.course.grading import require_sound
 
-Say = Callable[[str], None]
+ASIDE = "That is for the work handed in since. To grade this older copy instead, add --force."
 
 
 def grade(
@@ -30,7 +30,6 @@ def grade(
     timeout: int | None = None,
     memory: float | None = None,
     force: bool = False,
-    say: Say = print,
 ) -> None:
     """Grade a folder or a zip of submissions, in the instructor's folder that we are in."""
     root, here, submissions = instructors_folder(), Path.cwd(), submissions.resolve()
@@ -46,33 +45,37 @@ def grade(
         folders = assignment.folders
         try:
             with Gradebook(folders.db_url, folders.course_id or "default_course") as gradebook:
-                _grade_all(found, assignment, gradebook, force, say)
+                _grade_all(found, assignment, gradebook, force)
         except DatabaseError as error:
             raise CourseError(
                 f"Cannot use the gradebook, {folders.db_url}: {error.orig}."
             ) from error
-        marks = assignment.root / "grades" / f"{assignment.name}.csv"
-        pages = assignment.folder("feedback", "STUDENT")
-    say(f"Marks: {os.path.relpath(marks, here)}\nFeedback: {os.path.relpath(pages, here)}")
+    marks, pages = assignment.marks, assignment.folder("feedback", "STUDENT")
+    echo(f"Marks: {os.path.relpath(marks, here)}\nFeedback: {os.path.relpath(pages, here)}")
 
 
 def _grade_all(
-    found: list[Submission], assignment: Assignment, gradebook: Any, force: bool, say: Say
+    found: list[Submission], assignment: Assignment, gradebook: Any, force: bool
 ) -> None:
     sheets = _record_sheets(assignment, gradebook)
-    path = assignment.root / "grades" / f"{assignment.name}.csv"
-    table = Table(path, gradebook.find_assignment(assignment.name), exercises_in(sheets))
+    table = Table(
+        assignment.marks, gradebook.find_assignment(assignment.name), exercises_in(sheets)
+    )
     keys = table.roster.enrol(found, {student.id for student in gradebook.students})
     for key in keys:
         gradebook.update_or_create_student(key)
         gradebook.update_or_create_submission(assignment.name, key)
-    _update(table, gradebook, say)  # now, so that a table that cannot be used costs no waiting
-    say(f"Grading {assignment.name}: {len(found)} submission{'s' * (len(found) > 1)}.")
+    _update(table, gradebook)  # now, so that a table that cannot be used costs no waiting
+    echo(f"Grading {assignment.name}: {len(found)} submission{'s' * (len(found) > 1)}.")
     try:
         for count, (submission, key) in enumerate(zip(found, keys, strict=True), 1):
-            student = table.roster.students[key]
+            student, aside = table.roster.students[key], ""
+            echo(f"[{count}/{len(found)}] {student.name}: ", nl=False)  # shows whom a wait is for
             try:
-                mark_submission(submission, key, assignment, sheets, table, gradebook, force)
+                if not mark_submission(
+                    submission, key, assignment, sheets, table, gradebook, force
+                ):
+                    aside = ASIDE
             except (CourseError, DatabaseError):
                 raise  # a fault of the machine, which would strike everyone
             except Exception as error:
@@ -80,11 +83,10 @@ def _grade_all(
             student.is_waiting = False
             table.roster.save(table.memory)
             row = table.row(key)
-            result = f"{student.name}: {row['score']} of {row['max_score']}. {row['note']}"
-            say(f"[{count}/{len(found)}] {result}".strip())
+            echo(f"{row['score']} of {row['max_score']}. {aside or row['note']}".strip())
     finally:
         gradebook.db.rollback()
-        _update(table, gradebook, say)
+        _update(table, gradebook)
         _write_feedback(table, assignment)
 
 
@@ -106,9 +108,9 @@ def _record_sheets(assignment: Assignment, gradebook: Any) -> dict[str, Notebook
     return sheets
 
 
-def _update(table: Table, gradebook: Any, say: Say) -> None:
+def _update(table: Table, gradebook: Any) -> None:
     for line in table.read():
-        say(line)
+        echo(line)
     gradebook.db.commit()
     table.roster.save(table.memory)
     try:

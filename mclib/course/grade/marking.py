@@ -17,6 +17,7 @@ from mclib.course.grade.assignment import Assignment
 from mclib.course.grade.choosing import Choice, choose
 from mclib.course.grade.exports import Submission
 from mclib.course.grade.rebuilding import rebuild
+from mclib.course.grade.spreadsheet import as_cell
 from mclib.course.grade.table import Table
 from mclib.course.grade.uploads import MEGABYTES
 
@@ -31,34 +32,26 @@ def mark_submission(
     table: Table,
     gradebook: Any,
     force: bool,
-) -> None:
-    """Grade a submission, unless nothing that its marks depend on has changed since last time."""
+) -> bool:
+    """Grade a submission. Return False if it is left aside, because a later one replaced it."""
     student, grades = table.roster.students[key], table.grades(key).values()
-    # In nbgrader's own layout, a student has a folder for each assignment.
-    files = [file for file in submission.files if assignment.name in file.parts[:-1]]
-    files = files or submission.files
-    notes, choices = ["Late."] if submission.late else [], {}
-    for name, sheet in sheets.items():
-        try:
-            choices[name] = choose(files, sheet, name, sheets)
-            notes += choices[name].notes
-        except Unreadable as error:
-            notes.append(f"Not graded{f' ({name})' if len(sheets) > 1 else ''}: {error}")
+    choices, notes = _choices(submission, assignment, sheets)
+    work = _digest([[cell.source for cell in one.cells] for one in choices.values()] or notes)
+    if work in student.seen and student.work not in ("", work) and not force:
+        return False  # the first export is being graded again, to take in some marks
+    is_graded = any(grade.auto_score is not None for grade in grades)
     if not choices:
-        if any(grade.auto_score is not None for grade in grades):
-            notes.append("The marks are those of the earlier submission.")
-        student.notes = notes
-        return
+        student.notes = notes + ["The marks are those of the earlier submission."] * is_graded
+        student.seen = list(dict.fromkeys([*student.seen, work]))
+        return True
 
-    sources = [[cell.source for cell in choice.cells] for choice in choices.values()]
+    is_same, score = student.work in ("", work), as_cell(table.total(key))
     beside = {name: _files(choice, assignment) for name, choice in choices.items()}
-    work = _digest(sources)
     sheet_text = [[(c.source, c.metadata) for c in sheet.cells] for sheet in sheets.values()]
     run = _digest([work, beside, sheet_text, sorted(assignment.config.Execute.items()), _version()])
     paths = {name: assignment.folder("autograded", key) / f"{name}.ipynb" for name in choices}
-    is_done = any(grade.auto_score is not None for grade in grades) and student.run == run
-    if force or not is_done or not all(path.exists() for path in paths.values()):
-        settled = [grade for grade in grades if not grade.needs_manual_grade]
+    if force or not (is_graded and student.run == run and all(map(Path.exists, paths.values()))):
+        settled = [grade for grade in grades if is_same and not grade.needs_manual_grade]
         student.run, student.stops = "", []
         for name, choice in choices.items():
             with suppress(KeyError, ValueError, OverflowError):
@@ -74,11 +67,29 @@ def mark_submission(
             student.stops += graded.metadata.get("mclib", {}).get("notes", [])
         gradebook.db.expire_all()
         # nbgrader asks for every mark entered by hand to be reviewed, even if the work is the same.
-        for grade in settled if student.work in ("", work) else []:
+        for grade in settled:
             grade.needs_manual_grade = grade.manual_score is None and grade.auto_score is None
         gradebook.db.commit()
-    student.has_changed |= student.work not in ("", work)
+    student.replaced = student.replaced if is_same else score
     student.notes, student.work, student.run = notes + student.stops, work, run
+    student.seen = list(dict.fromkeys([*student.seen, work]))
+    return True
+
+
+def _choices(
+    submission: Submission, assignment: Assignment, sheets: dict[str, NotebookNode]
+) -> tuple[dict[str, Choice], list[str]]:
+    """Return the student's copy of each sheet that can be read, and the notes on their files."""
+    # In nbgrader's own layout, a student has a folder for each assignment.
+    files = [file for file in submission.files if assignment.name in file.parts[:-1]]
+    notes, choices = ["Late."] if submission.late else [], {}
+    for name, sheet in sheets.items():
+        try:
+            choices[name] = choose(files or submission.files, sheet, name, sheets)
+            notes += choices[name].notes
+        except Unreadable as error:
+            notes.append(f"Not graded{f' ({name})' if len(sheets) > 1 else ''}: {error}")
+    return choices, notes
 
 
 def _files(choice: Choice, assignment: Assignment) -> dict[tuple[str, ...], bytes]:
@@ -91,7 +102,6 @@ def _files(choice: Choice, assignment: Assignment) -> dict[tuple[str, ...], byte
                 room -= len(content)
     editable = assignment.config.Autograde.get("exclude_overwriting", {}).get(assignment.name, [])
     source = assignment.folder("source")
-
     for path in map(Path, find_all_files(str(source), [*assignment.folders.ignore, "*.ipynb"])):
         parts = path.relative_to(source).parts
         if path.is_file() and not (parts in files and path.name in editable):

@@ -25,7 +25,8 @@ class Student:
     notes: list[str] = field(default_factory=list)  # on the files that were last handed in
     stops: list[str] = field(default_factory=list)  # the cells that had to be stopped
     is_waiting: bool = False
-    has_changed: bool = False  # whether different work has been handed in since the first
+    seen: list[str] = field(default_factory=list)  # a digest of each version handed in
+    replaced: str = ""  # the score of the work that the present work replaced
     work: str = ""  # digests of what was last graded, and of all that its marks depend on
     run: str = ""
     written: Row = field(default_factory=dict)  # the row as we last saw it

@@ -31,6 +31,7 @@ class Table:
 
     def __init__(self, path: Path, assignment: Any, exercises: list[Exercise]) -> None:
         self.path, self.assignment, self.exercises = path, assignment, exercises
+        self.ours = [*FIXED_COLUMNS, *(as_text(one.name) for one in exercises)]
         self.memory = path.with_name(f".{path.stem}.json")
         self.roster = Roster.load(self.memory)
         for submission in assignment.submissions:  # those graded by `nbgrader autograde` too
@@ -67,17 +68,17 @@ class Table:
 
     def write(self) -> None:
         """Write the table. Call `read` first, or what was entered in it is lost."""
-        students, names = self.roster.students, [as_text(one.name) for one in self.exercises]
+        students = self.roster.students
         rows = {
             key: self.row(key) for key in sorted(students, key=lambda k: students[k].name.lower())
         }
-        columns = [*FIXED_COLUMNS, *names, *self.roster.columns]
+        columns = [*self.ours, *self.roster.columns]
         write_table(self.path, columns, [*rows.values(), *self.roster.rows])
         for key, row in rows.items():
             students[key].written, students[key].remarks = row, self._remarks(key)
             by_hand = [one for one, g in self.grades(key).items() if g.manual_score is not None]
             students[key].entered = [as_text(one.name) for one in by_hand]
-        self.roster.exercises = names
+        self.roster.exercises = self.ours[len(FIXED_COLUMNS) :]
         self.roster.save(self.memory)
 
     def read(self) -> list[str]:
@@ -89,8 +90,7 @@ class Table:
             return []
         headings, rows = read_table(self.path, [one.name for one in students.values()])
         renamed = {heading: self._column(heading, headings) for heading in headings}
-        ours = [*FIXED_COLUMNS, *(as_text(one.name) for one in self.exercises)]
-        own = [column for column in renamed.values() if column not in ours]
+        own = [column for column in renamed.values() if column not in self.ours]
         rows = [{renamed[k]: text for k, text in row.items() if k in renamed} for row in rows]
         before, self.roster.columns, self.roster.rows = self.roster.rows, own, []
         edits = 0
@@ -114,8 +114,7 @@ class Table:
         ]
 
     def _column(self, heading: str, headings: list[str]) -> str:
-        ours = [*FIXED_COLUMNS, *(as_text(one.name) for one in self.exercises)]
-        same = [name for name in ours if outline(name) == outline(heading)]
+        same = [name for name in self.ours if outline(name) == outline(heading)]
         if same and heading not in self.roster.columns:
             return heading if heading in same else same[0]
         if not same and heading not in self.roster.exercises:
@@ -190,7 +189,7 @@ class Table:
             "Handed in again since you marked": [
                 one.name
                 for one, grade in entered.items()
-                if grade.needs_manual_grade and student.has_changed
+                if grade.needs_manual_grade and student.replaced
             ],
             "More than full marks": [
                 one.name for one, grade in entered.items() if grade.manual_score > one.points
@@ -200,6 +199,8 @@ class Table:
             ],
         }
         notes = [*student.notes, *(f"{k}: {', '.join(v)}." for k, v in lists.items() if v)]
+        if student.replaced:
+            notes.append(f"This replaces earlier work, which scored {student.replaced}.")
         if penalty := self._penalty(key):
             notes.append(f"Late penalty: {as_cell(penalty)}.")
         if "score" in student.typed:
