@@ -50,6 +50,12 @@ OTHER = new_notebook(cells=[new_markdown_cell("# Sheet 8"), *exercise("cube", "1
         ([f"monday/ann/{FILE}"], "ann"),
         ([f"Ann Lee_12{MOODLE}/a.ipynb"], "Ann Lee"),
         (["ann/hw_2026_12_20.ipynb", "bo/hw_2026_12_20.ipynb"], "ann|bo"),
+        ([f"ann/Downloads/{FILE}"], "ann"),
+        ([f"ann/submission/{FILE}"], "ann"),
+        (["ann.ipynb", "late/bo.ipynb", "late/cy_LATE_1_22_a.ipynb"], "ann|bo|cy"),
+        (["submission_1/work.ipynb", "submission_2/work.ipynb"], "submission_1|submission_2"),
+        (["hw_1_77_ann.ipynb", "hw_1_88_bo.ipynb"], "hw_1_77_ann|hw_1_88_bo"),
+        (["2026_12_20_ann.ipynb", "2026_12_20_bo.ipynb"], "2026_12_20_ann|2026_12_20_bo"),
         ([f"{s}/{n}_{ord(n)}_55_a.ipynb" for s, n in ["Xa", "Xb", "Yc", "Yd"]], "a|b|c|d"),
     ],
 )
@@ -58,6 +64,26 @@ def test_each_file_goes_to_its_student(tmp_path, as_zip, files, students):
     write(tmp_path, {"in.zip": zipped(files)} if as_zip else files)
     found = submissions_in(tmp_path / "in.zip" if as_zip else tmp_path, [NAME])
     assert "|".join(one.name for one in found) == students
+
+
+@pytest.mark.parametrize(
+    ("given", "files", "known"),
+    [
+        ("ann.zip", [FILE, "data.txt"], []),
+        ("ann.zip", [f"{NAME}/{FILE}"], []),
+        ("ann", [f"{NAME}/{FILE}"], []),
+        ("late.zip", ["monday/ann.ipynb"], ["ann"]),
+        ("late.zip", ["ann/work.ipynb", "ann/scratch.ipynb"], ["ann"]),
+        ("late.zip", [f"ann/physics/{FILE}"], ["ann"]),
+    ],
+)
+def test_a_single_student_is_named_at_the_right_level(tmp_path, given, files, known):
+    files = dict.fromkeys(files, GOOD)
+    if given.endswith(".zip"):
+        write(tmp_path, {given: zipped(files)})
+    else:
+        write(tmp_path / given, files)
+    assert [one.name for one in submissions_in(tmp_path / given, [NAME], known)] == ["ann"]
 
 
 def test_an_export_may_be_a_zip_inside_a_folder(tmp_path):

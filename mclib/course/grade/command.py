@@ -14,7 +14,7 @@ from mclib.course import CourseError
 from mclib.course.files import read_notebook, write_bytes
 from mclib.course.grade.assignment import Assignment, instructors_folder, load_settings
 from mclib.course.grade.exercises import exercises_in
-from mclib.course.grade.exports import Submission, submissions_in
+from mclib.course.grade.exports import submissions_in
 from mclib.course.grade.feedback import feedback_page
 from mclib.course.grade.marking import mark_submission
 from mclib.course.grade.table import Table
@@ -41,11 +41,10 @@ def grade(
         config.Execute.update({key: value for key, value in limits.items() if value is not None})
         assignment = Assignment(config, sheet)
         require_sound(root, assignment.name)
-        found = submissions_in(submissions, assignment.others)
         folders = assignment.folders
         try:
             with Gradebook(folders.db_url, folders.course_id or "default_course") as gradebook:
-                _grade_all(found, assignment, gradebook, force)
+                _grade_all(submissions, assignment, gradebook, force)
         except DatabaseError as error:
             raise CourseError(
                 f"Cannot use the gradebook, {folders.db_url}: {error.orig}."
@@ -54,14 +53,14 @@ def grade(
     echo(f"Marks: {os.path.relpath(marks, here)}\nFeedback: {os.path.relpath(pages, here)}")
 
 
-def _grade_all(
-    found: list[Submission], assignment: Assignment, gradebook: Any, force: bool
-) -> None:
+def _grade_all(path: Path, assignment: Assignment, gradebook: Any, force: bool) -> None:
+    known = {student.id for student in gradebook.students}
+    found = submissions_in(path, assignment.others, known)
     sheets = _record_sheets(assignment, gradebook)
     table = Table(
         assignment.marks, gradebook.find_assignment(assignment.name), exercises_in(sheets)
     )
-    keys = table.roster.enrol(found, {student.id for student in gradebook.students})
+    keys = table.roster.enrol(found, known)
     for key in keys:
         gradebook.update_or_create_student(key)
         gradebook.update_or_create_submission(assignment.name, key)
