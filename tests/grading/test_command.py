@@ -32,7 +32,7 @@ SOLUTION = f"exercises/solutions/{NAME}.ipynb"
 
 
 def run_here(notebook, *_):
-    return _run_cells([one for one in notebook.cells if one.cell_type == "code"], Here())
+    return _run_cells(notebook, Here())
 
 
 @pytest.fixture(scope="module")
@@ -221,6 +221,19 @@ def test_feedback_names_each_exercise_and_keeps_a_students_text_as_text(course):
     ]
 
 
+def test_an_exercise_with_nbgraders_random_id_is_named_by_its_heading(course):
+    own = sheet(solved=True)
+    cell(own, "why-question").source = "## 3. Say why"
+    cell(own, "why").metadata.nbgrader.grade_id = "cell-5f1c09ab"
+    write(course / "source/quiz", {"quiz.ipynb": own})
+    write(course / "quizzes", {"a.ipynb": answered(why="So.")})
+    assert mclib("grade", "quiz", "quizzes").exit_code == 0
+    row = table(course, "quiz")["a"]
+    assert (row["note"], row["Say why"]) == ("To mark by hand: Say why.", "")
+    feedback = (course / "feedback/a/quiz/quiz.html").read_text(encoding="utf-8")
+    assert "3. Say why: not marked" in feedback and "5f1c09ab" not in feedback
+
+
 def test_an_assignment_made_by_hand_with_hidden_tests(course):
     own = sheet(solved=True)
     cell(
@@ -244,6 +257,7 @@ def test_a_real_sheet_from_a_canvas_export(tmp_path, monkeypatch):
         if one.id.endswith("-answer"):
             one.source = cell(solution, one.id).source
     cell(practice, "plate-answer").source = "def plate(rng, n):\n    return np.srot"
+    cell(practice, "stick-answer").source = "def stick(rng, n):\n    return [0] * 10**15"
     files = {
         f"leeann_LATE_12_345_{name}-1.ipynb": practice,
         "leeann_LATE_12_346_lecture.ipynb": (tmp_path / f"notebooks/{name}.ipynb").read_bytes(),
@@ -252,10 +266,11 @@ def test_a_real_sheet_from_a_canvas_export(tmp_path, monkeypatch):
     write(tmp_path, {"canvas.zip": zipped(files)})
     assert mclib("grade", "01", "canvas.zip").exit_code == 0
     ann, bo = table(tmp_path, name).values()
-    assert (ann["student"], ann["score"], ann["plate"]) == ("leeann", "8", "0")
+    assert (ann["student"], ann["score"], ann["plate"]) == ("leeann", "6", "0")
     assert ann["note"].startswith("Late.") and "not this sheet" in bo["note"]
+    assert "The answer to stick asked for more memory" in ann["note"]
     feedback = (tmp_path / f"feedback/leeann/{name}/{name}.html").read_text(encoding="utf-8")
-    assert feedback.count("✓ Passed.") == 5 and "AttributeError" in feedback
+    assert feedback.count("✓ Passed.") == 4 and "AttributeError" in feedback
 
 
 @pytest.mark.parametrize(

@@ -125,6 +125,12 @@ def test_the_sheet_is_chosen_by_its_contents(tmp_path):
     assert choice.notes == ['Of 3 files, "work/a/b (1).ipynb" was graded.']
 
 
+def test_exercises_that_a_copy_lacks_are_named(tmp_path):
+    older = answered()
+    older.cells = [one for one in older.cells if not one.id.startswith(("square", "double-check"))]
+    assert chosen(tmp_path, {FILE: older}).notes == ["Not in this copy of the sheet: square."]
+
+
 def test_the_later_of_two_copies_is_chosen(tmp_path):
     assert "(2)" in chosen(tmp_path, {FILE: GOOD, f"{NAME} (2).ipynb": GOOD}).notes[0]
 

@@ -9,14 +9,14 @@ from mclib.course.grade.matching import is_check
 from mclib.course.grade.reading import read_cells
 from mclib.course.grade.rebuilding import rebuild
 from mclib.course.grade.running import run_notebook
-from tests.grading.making import RIGHT, answered, cell, content, insert, sheet
+from tests.grading.making import RIGHT, answered, cell, content, insert, sheet, write
 
 DEAF = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)\n    while True: pass"
 
 
-def run(notebook, seconds=60, master=None):
+def run(notebook, seconds=60, master=None, files=None):
     rebuilt = rebuild(read_cells(content(notebook)), master or sheet())
-    notes = run_notebook(rebuilt, None, Limits(seconds, 0.5))
+    notes = run_notebook(rebuilt, files, Limits(seconds, 0.5))
     checks = [cell.outputs for cell in rebuilt.cells if is_check(cell)]
     return [all(one.output_type != "error" for one in outputs) for outputs in checks], notes, checks
 
@@ -42,6 +42,7 @@ def slow(*values):
 )
 def test_a_runaway_answer_costs_only_its_own_marks(monkeypatch, body, seconds, reason):
     monkeypatch.setattr(kernel, "FLOOD", 5 * kernel.MB)
+    monkeypatch.setattr(kernel, "PATIENCE", 1)
     notebook = answered(
         double=f"def double(x):\n    {body}", square="def square(x):\n    return math.pow(x, two)"
     )
@@ -68,12 +69,19 @@ def test_scratch_work_costs_nothing_and_leaves_nothing(tmp_path, monkeypatch):
     marks, notes, _ = run(notebook)
     assert marks == [True, True]
     assert notes == [
-        "An import failed: No module named 'not_here'.",
-        "The cell square-answer crashed or ended the kernel.",
+        "The answer to double imports not_here, which is not installed.",
+        "The answer to square crashed or ended the kernel.",
     ]
     assert [path.name for path in tmp_path.iterdir()] == ["children"]
     for pid in map(int, (tmp_path / "children").read_text().split()):
         assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+
+
+def test_a_students_modules_can_be_imported_and_cannot_stop_the_kernel_from_starting(tmp_path):
+    files = dict.fromkeys(["enum.py", "pathlib.py", "types.py"], b"1 / 0")
+    write(tmp_path, files | {"mine.py": RIGHT["square"].encode()})
+    notebook = answered(square="from mine import square")
+    assert run(notebook, files=tmp_path)[:2] == ([True, True], [])
 
 
 @pytest.mark.slow

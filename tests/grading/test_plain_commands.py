@@ -106,14 +106,15 @@ def test_mishaps_and_a_changed_sheet_lose_no_marks(course, run):
     assert contents(course / "submitted") == originals
 
 
-@pytest.mark.parametrize("marker", ["# BEGIN MARK SCHEME", "# END SOLUTION"])
-def test_a_broken_marker_stops_its_sheet_and_deletes_nothing(course, run, marker):
+def test_a_broken_marker_stops_its_sheet_and_deletes_nothing(course, run):
     run("nbgrader", "generate_assignment", NAME)
-    released, broken = contents(course / "release"), sheet(solved=True)
-    insert(broken, None, marker)
-    write_notebook(broken, course / "exercises/solutions" / FILE)
-    assert "in pairs" in run("nbgrader", "generate_assignment", NAME, "--force", status=1)
-    assert contents(course / "release") == released
+    released = contents(course / "release")
+    for marker in ("# BEGIN MARK SCHEME", "# END SOLUTION"):
+        broken = sheet(solved=True)
+        insert(broken, None, marker)
+        write_notebook(broken, course / "exercises/solutions" / FILE)
+        assert "in pairs" in run("nbgrader", "generate_assignment", NAME, "--force", status=1)
+        assert contents(course / "release") == released
 
 
 def test_a_broken_marker_leaves_jupyterlab_running(course, env):

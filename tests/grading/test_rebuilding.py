@@ -30,9 +30,9 @@ def rebuilt(notebook):
 
 
 def passes(notebook):
-    cells = [one for one in rebuilt(notebook).cells if one.cell_type == "code"]
-    _run_cells(cells, Here())
-    return [not one.outputs for one in cells if is_check(one)]
+    notebook = rebuilt(notebook)
+    _run_cells(notebook, Here())
+    return [not one.outputs for one in notebook.cells if is_check(one)]
 
 
 def stub_below(nb):
@@ -93,6 +93,11 @@ def own_import_and_late_helper(nb):
     insert(nb, None, "def helper(x):\n    return mul(x, x)")
 
 
+def import_in_a_later_answer(nb):
+    cell(nb, "double-answer").source = "def double(x):\n    return mul(2, x)"
+    cell(nb, "square-answer").source = "from operator import mul\n" + RIGHT["square"]
+
+
 def one_name_for_two_helpers(nb):
     for name, body in {"double": "2 * x", "square": "x * x"}.items():
         insert(nb, f"{name}-answer", f"def f(x):\n    return {body}")
@@ -120,6 +125,7 @@ def scratch_that_raises(nb):
         all_in_one_cell_at_the_end,
         answer_in_the_check,
         own_import_and_late_helper,
+        import_in_a_later_answer,
         one_name_for_two_helpers,
         scratch_that_raises,
     ],
@@ -147,3 +153,26 @@ def test_a_written_answer_is_found(where):
     if where == "in a new cell":
         insert(notebook, "other", cell(sheet(), "why"))
     assert cell(rebuilt(notebook), "why").source == "It doubles."
+
+
+@pytest.mark.parametrize("where", ["in a code cell", "under the question"])
+def test_a_written_answer_in_the_wrong_place_is_not_taken_for_a_blank(where):
+    notebook = answered()
+    if where == "in a code cell":
+        insert(notebook, None, "# It doubles.")
+    else:
+        cell(notebook, "why-question").source += "\n\nIt doubles."
+    assert cell(rebuilt(notebook), "why").source.endswith("It doubles.")
+
+
+@pytest.mark.parametrize(
+    ("body", "note"),
+    [
+        ("[0] * 10**15", "asked for more memory than there is"),
+        ("import not_here", "imports not_here, which is not installed"),
+        ("open('not_here.csv')", "needs a file that is not there"),
+    ],
+)
+def test_an_error_that_may_be_the_machines_fault_is_in_the_note(body, note):
+    notebook = rebuilt(answered(square=f"def square(x):\n    {body}"))
+    assert _run_cells(notebook, Here()) == [f"The answer to square {note}."]

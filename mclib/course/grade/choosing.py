@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from mclib.course.grade import Unreadable
+from mclib.course.grade import Unreadable, code
+from mclib.course.grade.exercises import exercise_names
 from mclib.course.grade.matching import grading, is_answer, is_untouched, origins
 from mclib.course.grade.reading import Cell, read_cells
 from mclib.course.grade.uploads import Upload
@@ -55,13 +56,13 @@ def choose(
         names = ", ".join(f'"{file.name}"' for file in files[:5] if file.name)
         nothing = f"There is no notebook, only {names}." if names else "The folder is empty."
         raise Unreadable(" ".join(reasons[:3]) or nothing)
-    (is_whole, *_), file, others, cells = best
+    _, file, others, cells = best
     notes = []
     if seen > 1 or reasons:
         notes.append(f'Of {seen + len(reasons)} files, "{"/".join(file.parts)}" was graded.')
         notes += [reason for reason in reasons if "is not this sheet" not in reason][:3]
-    if not is_whole:
-        notes.append(f'Most of the sheet is missing from "{file.name}".')
+    if missing := _missing(cells, sheet):  # perhaps an older copy of the sheet was handed out
+        notes.append(f"Not in this copy of the sheet: {', '.join(missing)}.")
     beside = [other for other in others if other.parts[:-1] == file.parts[:-1] and other.name]
     return Choice(cells, [other for other in beside if ".ipynb" not in other.name.lower()], notes)
 
@@ -100,6 +101,18 @@ def _likeness(cells: list[Cell], sheet: NotebookNode) -> tuple[bool, bool, int]:
     # A copy of the whole course may hold the worked solutions, beside the student's own sheet.
     is_own = not any("BEGIN MARK SCHEME" in cell.source for cell in cells)
     return is_whole, is_own, len(answered)
+
+
+def _missing(cells: list[Cell], sheet: NotebookNode) -> list[str]:
+    """Return the exercises for which there is no answer, not even a blank one."""
+    present, names = set(origins(cells, sheet).values()), exercise_names(sheet)
+    defined = {name for cell in cells for name in code.functions(cell.source)}
+    missing = [
+        names.get(grading(cell).grade_id)
+        for i, cell in enumerate(sheet.cells)
+        if is_answer(cell) and i not in present and not code.functions(cell.source) & defined
+    ]
+    return [name for name in dict.fromkeys(missing) if name]
 
 
 def _copy_number(file: Upload) -> int:

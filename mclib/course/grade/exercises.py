@@ -9,6 +9,7 @@ from nbformat import NotebookNode
 from mclib.course.grade.matching import grading, is_answer, is_check
 
 FIXED_COLUMNS = ["student", "score", "max_score", "note"]
+RANDOM_ID = re.compile(r"cell-[0-9a-f]+")  # as nbgrader's Create Assignment panel makes them
 HEADING = re.compile(r"^#{2,4} +(.+)", re.M)
 
 
@@ -23,10 +24,23 @@ class Exercise:
     points: float
     by_hand: bool
 
+    @property
+    def label(self) -> str:
+        """The title, with the name if that adds anything."""
+        if not self.title or self.name == _unnumbered(self.title):
+            return self.title or self.name
+        return f"{self.title} ({self.name})"
 
-def short_name(grade_id: str) -> str:
-    """Return the exercise that a cell belongs to: "plate" for "plate-check"."""
+
+def _short_name(grade_id: str, title: str) -> str:
+    """Return "plate" for "plate-check", or the title if nobody chose the id."""
+    if RANDOM_ID.fullmatch(grade_id):
+        return _unnumbered(title) or grade_id
     return re.sub(r"(?<=.)[-_](check|tests?)$", "", grade_id)
+
+
+def _unnumbered(title: str) -> str:
+    return re.sub(r"^[\d.]+\s+", "", title)  # a column keeps its name if the numbers change
 
 
 def exercises_in(sheets: dict[str, NotebookNode]) -> list[Exercise]:
@@ -40,13 +54,26 @@ def exercises_in(sheets: dict[str, NotebookNode]) -> list[Exercise]:
                 title = [title, *HEADING.findall(cell.source)][-1].strip()
             if grading(cell).get("grade") or grading(cell).get("task"):
                 found.append((notebook, grading(cell), title, not is_check(cell)))
-    uses = Counter([*FIXED_COLUMNS, *(short_name(one.grade_id) for _, one, _, _ in found)])
+    uses = Counter(
+        [*FIXED_COLUMNS, *(_short_name(one.grade_id, title) for _, one, title, _ in found)]
+    )
     exercises = []
     for notebook, settings, title, by_hand in found:
-        name = short_name(settings.grade_id)
+        name = _short_name(settings.grade_id, title)
         if uses[name] > 1:
             is_vague = len(sheets) > 1 or settings.grade_id in FIXED_COLUMNS
             name = f"{notebook}/{settings.grade_id}" if is_vague else settings.grade_id
         points = float(settings.get("points", 0))
         exercises.append(Exercise(notebook, settings.grade_id, name, title, points, by_hand))
     return exercises
+
+
+def exercise_names(sheet: NotebookNode) -> dict[str, str]:
+    """Return, by grade_id, the exercise of each answer and of each cell that carries marks."""
+    names = {one.grade_id: one.name for one in exercises_in({"": sheet})}
+    following = ""
+    for cell in reversed(sheet.cells):
+        following = names.get(grading(cell).get("grade_id", ""), following)
+        if is_answer(cell) and following:
+            names[grading(cell).grade_id] = following
+    return names

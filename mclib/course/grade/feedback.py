@@ -49,17 +49,16 @@ def feedback_page(table: Table, key: str, name: str, graded: NotebookNode | None
         _tag("h1", name),
         _tag("p", f"{student.name}: {row['score']} out of {row['max_score']}"),
         *(_tag("p", note, "said") for note in student.notes),
-        "<table><tr><th>Exercise</th><th>Name</th><th>Marks</th></tr>",
+        "<table><tr><th>Exercise</th><th>Marks</th></tr>",
         *(
-            f'<tr><td><a href="#exercise-{i}">{html.escape(one.title or one.name)}</a></td>'
-            f"{_tag('td', one.name)}{_tag('td', _marks(one, grade))}</tr>"
+            f'<tr><td><a href="#exercise-{i}">{html.escape(one.label)}</a></td>'
+            f"{_tag('td', _marks(one, grade))}</tr>"
             for i, (one, grade) in enumerate(grades.items())
         ),
         "</table>",
     ]
     for i, (one, grade) in enumerate(grades.items()):
-        heading = f"{one.title} ({one.name})" if one.title else one.name
-        body.append(f'<h2 id="exercise-{i}">{html.escape(heading)}: {_marks(one, grade)}</h2>')
+        body.append(f'<h2 id="exercise-{i}">{html.escape(one.label)}: {_marks(one, grade)}</h2>')
         for cell in work.get(one.grade_id, []):
             body += _verdict(cell, one, grade) if is_check(cell) else _shown(cell)
             if comment := comments.pop(grading(cell).get("grade_id"), None):

@@ -84,10 +84,9 @@ class FeedbackExporter(HTMLExporter):
                 cell.metadata.pop("nbgrader", None)
         page, resources = super().from_notebook_node(nb, resources, **options)
         for exercise in exercises_in({"": nb}):
-            label = f"{exercise.title} ({exercise.name})" if exercise.title else exercise.name
             link = re.escape(f'<li><a href="#{exercise.grade_id}">')
             if match := re.search(f"(?<={link})[^<]*", page):
-                page = page[: match.start()] + html.escape(label) + page[match.end() :]
+                page = page[: match.start()] + html.escape(exercise.label) + page[match.end() :]
         return page, resources
 
 

@@ -106,9 +106,9 @@ class Kernel:
         specs, name = KernelSpecManager(), self.name
         if name == "python3" or name not in specs.find_kernel_specs():
             specs, name = KernelSpecManager(kernel_dirs=[]), "python3"  # the Python running now
-        for part in ("work", "temp"):
-            (self.home / part).mkdir(parents=True, exist_ok=True)
-        temp = str(self.home / "temp")
+        work, temp, empty = (str(self.home / part) for part in ("work", "temp", "empty"))
+        for folder in (work, temp, empty):
+            os.makedirs(folder, exist_ok=True)
         env = os.environ | dict.fromkeys(["TMPDIR", "TEMP", "TMP", "IPYTHONDIR"], temp)
         env |= {
             MARK: self.mark,
@@ -120,7 +120,8 @@ class Kernel:
         self.manager = KernelManager(kernel_spec_manager=specs, kernel_name=name)
         is_python = specs.get_kernel_spec(name).language == "python"
         self.manager.start_kernel(
-            cwd=str(self.home / "work"),
+            # Python starts elsewhere, as a student's enum.py, say, would stop it from starting.
+            cwd=empty if is_python else work,
             env=env,
             extra_arguments=["--HistoryManager.enabled=False"] if is_python else [],
             stdout=subprocess.DEVNULL,
@@ -132,7 +133,8 @@ class Kernel:
         self.client.start_channels(stdin=False, hb=False, control=False)
         self.client.wait_for_ready(timeout=120)
         if is_python:
-            self.client.execute(SET_UP + self.warm_up, silent=True, reply=True, timeout=120)
+            for source in (SET_UP + self.warm_up, f"__import__('os').chdir({work!r})"):
+                self.client.execute(source, silent=True, reply=True, timeout=120)
 
     def stop(self) -> None:
         """End the kernel, and every process that it started, even one that has left its family."""

@@ -92,17 +92,25 @@ def _place_answers(cells: list[Cell], sheet: NotebookNode, found: dict[Cell, int
             # The next cell may be a copy of it, that has lost its metadata in the same way.
             next_to = cells[cells.index(free[0]) + 1 :][:1]
             found |= {cell: i for cell in next_to if cell in free and cell.count < free[0].count}
-        elif not wanted and (after := _cell_after(i, original, cells, found)):
+        elif not wanted and (after := _cell_after(i, sheet, cells, found)):
             found[after] = i
 
 
 def _cell_after(
-    i: int, original: NotebookNode, cells: list[Cell], found: dict[Cell, int]
+    i: int, sheet: NotebookNode, cells: list[Cell], found: dict[Cell, int]
 ) -> Cell | None:
     """Find an answer that has no function to be known by: it follows its question or its stub."""
-    place = -1
+    original, place, near = sheet.cells[i], -1, []
     for cell in cells:
         place = found.get(cell, place)
-        if cell not in found and place in (i - 1, i) and cell.kind == original.cell_type:
-            return cell
-    return None
+        if cell not in found and place in (i - 1, i):
+            near.append(cell)
+    fitting = [cell for cell in near if cell.kind == original.cell_type]
+    if original.cell_type == "markdown":
+        # A new cell is a code cell at first, and some students write under the question itself.
+        # nbgrader gives an untouched answer 0, so show the instructor whatever may be one.
+        fitting += [c for c in near if not (code.statements(c.source) or code.functions(c.source))]
+        if (question := sheet.cells[i - 1]).cell_type == "markdown" and not is_answer(question):
+            asked = set(words(question.source))
+            fitting += [c for c in cells if found.get(c) == i - 1 and set(words(c.source)) > asked]
+    return fitting[0] if fitting else None

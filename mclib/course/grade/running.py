@@ -8,7 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from mclib.course.grade import code
-from mclib.course.grade.exercises import short_name
+from mclib.course.grade.exercises import exercise_names
 from mclib.course.grade.kernel import Kernel, Limits, Outcome
 from mclib.course.grade.matching import grading, is_check
 from mclib.course.grade.rebuilding import is_added
@@ -18,6 +18,12 @@ IMPORT = "from mclib import check"
 BEFORE_CHECK = f"{IMPORT}; __import__('os').environ['NBGRADER_EXECUTION'] = 'autograde'"
 WARM_UP = "__import__('mclib.check'), __import__('scipy.stats')"  # slow on a busy machine
 INSTALL = re.compile(r"^([ \t]*)(?:[!%].*\b(?:pip3?|conda|mamba|apt|apt-get)|pip3? +\w+) .*", re.M)
+# Python's errors that may be the grading machine's fault, and so are the instructor's business.
+TROUBLES = {
+    r"MemoryError:": "asked for more memory than there is",
+    r"ModuleNotFoundError: No module named '(.{1,80}?)'": r"imports \1, which is not installed",
+    r"FileNotFoundError:": "needs a file that is not there",
+}
 MOST_STOPS = 3  # of added cells. After that, only their definitions are run.
 
 
@@ -30,10 +36,10 @@ def run_notebook(notebook: NotebookNode, files: Path | None, limits: Limits) -> 
                 files, Path(home, "work"), ignore=ignored, copy_function=shutil.copyfile
             )
         name = notebook.metadata.get("kernelspec", {}).get("name", "python3")
-        cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-        session = Session(Kernel(Path(home), limits, name, WARM_UP if _has_checks(cells) else ""))
+        warm_up = WARM_UP if _has_checks(notebook.cells) else ""
+        session = Session(Kernel(Path(home), limits, name, warm_up))
         try:
-            return _run_cells(cells, session)
+            return _run_cells(notebook, session)
         finally:
             session.kernel.stop()
 
@@ -66,9 +72,10 @@ class Session:
         return outcome
 
 
-def _run_cells(cells: list[NotebookNode], session: Session) -> list[str]:
+def _run_cells(notebook: NotebookNode, session: Session) -> list[str]:
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    has_checks, names = _has_checks(cells), exercise_names(notebook)
     notes, again, stops = [], [], 0
-    has_checks = _has_checks(cells)
     for i, cell in enumerate(cells):
         if is_check(cell):
             outcome = _check(cell, session, has_checks)
@@ -79,10 +86,9 @@ def _run_cells(cells: list[NotebookNode], session: Session) -> list[str]:
             outcome = session.run(code.definitions(cell.source) if is_spent else cell.source)
             stops += bool(outcome.stopped) and is_added(cell)
         cell.outputs, cell.execution_count = outcome.outputs, i + 1
-        missing = [one.evalue for one in outcome.errors if one.ename == "ModuleNotFoundError"]
-        notes += [f"An import failed: {reason[:80]}." for reason in missing]
-        if outcome.stopped:
-            notes.append(f"{_subject(cell)} {outcome.stopped}.")
+        name = names.get(grading(cell).get("grade_id", ""))
+        subject = f"The answer to {name}" if name else "A cell outside the answers"
+        notes += [f"{subject} {trouble}." for trouble in _troubles(outcome)]
     for cell in again:
         if not (outcome := _check(cell, session, has_checks)).errors:
             cell.outputs = outcome.outputs
@@ -106,17 +112,24 @@ def _check(cell: NotebookNode, session: Session, has_checks: bool) -> Outcome:
 
 def _needs(check: NotebookNode, outcome: Outcome, later: list[NotebookNode]) -> bool:
     """Whether a check may have failed because its answer, or a part of it, is further down."""
-    errors = " ".join(error.evalue for error in outcome.errors)
-    wanted = {*re.findall(r"\w+", check.source), *re.findall(r"name '(\w+)'", errors)} - {"check"}
+    tested = set(re.findall(r"\w+", check.source)) - {"check"}
+    undefined = set(re.findall(r"name '(\w+)'", _errors(outcome))) - tested
+    # A later answer may reuse the name of a variable that this check tests, so that is no reason.
     return any(
-        wanted & (code.names if is_added(cell) else code.functions)(cell.source)
+        undefined & code.names(cell.source)
+        or tested & (code.names if is_added(cell) else code.functions)(cell.source)
         for cell in later
         if not is_check(cell)
     )
 
 
-def _subject(cell: NotebookNode) -> str:
-    name = short_name(grading(cell).get("grade_id", ""))
-    if not name:
-        return "A cell outside the answers"
-    return f"The answer to {name}" if is_check(cell) else f"The cell {name}"
+def _troubles(outcome: Outcome) -> list[str]:
+    if outcome.stopped:
+        return [outcome.stopped]
+    errors = _errors(outcome)
+    return [m.expand(text) for error, text in TROUBLES.items() if (m := re.search(error, errors))]
+
+
+def _errors(outcome: Outcome) -> str:
+    """Return a cell's errors as one line. A check quotes any error that the answer raised."""
+    return " ".join(" ".join(f"{one.ename}: {one.evalue}" for one in outcome.errors).split())
