@@ -79,6 +79,14 @@ def test_the_table(course):
     )
 
 
+def test_the_terminal_counts_the_notes_of_earlier_runs_too(course):
+    assert "Rows with a note: 1 of 3." in grade(write(course / "late", {"bo.ipynb": answered()}))
+
+
+def test_help_shows_no_value_for_a_flag():
+    assert "<bool>" not in mclib("grade", "--help").output
+
+
 def test_every_submission_gets_a_row_and_every_name_stays_text(course):
     names = ["=1+1", "-x", "@a", 'a, "b"', "[a]*", "1e5"]
     files = {f"{name}.ipynb": b"" for name in names} | {"../../[b].ipynb": answered()}

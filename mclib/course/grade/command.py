@@ -87,6 +87,9 @@ def _grade_all(path: Path, assignment: Assignment, gradebook: Any, force: bool) 
         gradebook.db.rollback()
         _update(table, gradebook)
         _write_feedback(table, assignment)
+    notes = [student.written["note"] for student in table.roster.students.values()]
+    if any(notes):
+        echo(f"Rows with a note: {sum(map(bool, notes))} of {len(notes)}. Read those first.")
 
 
 def _record_sheets(assignment: Assignment, gradebook: Any) -> dict[str, NotebookNode]:
