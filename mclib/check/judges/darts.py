@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mclib.check.runs import Draw
+from mclib.check.findings import RuledOut
+from mclib.check.result import Wrong
+from mclib.check.runs import Draw, Rule, Runs
 from mclib.check.watching import tapped
 from mclib.inputs.arguments import Array
 
@@ -80,3 +82,16 @@ def find_scaled(values: Array, sources: list[Array]) -> NDArray[np.intp] | None:
             if (places := find(values * source[i] / values.max(), [source])) is not None:
                 return places
     return None
+
+
+def no_square(radius: float) -> Rule:
+    """Fail points of a disc whose coordinates are uniform numbers, as those of darts are."""
+
+    def rule(runs: Runs) -> None:
+        runs.watched(runs.small)  # which stops a loop that never ends
+        darts = Darts(runs.draw, runs.stream(), runs.small)
+        u, (x, y) = darts.numbers, abs(darts.samples.T) / radius
+        if np.hypot(x, y).max() <= 1 and find(np.r_[x, y], [abs(2 * u - 1), u]) is not None:
+            raise Wrong(RuledOut("rejection from a square"))
+
+    return rule

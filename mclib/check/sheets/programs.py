@@ -1,6 +1,7 @@
 """Parts for the wrong programs that the sheets declare as likely mistakes."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +15,18 @@ Pair: TypeAlias = tuple[float, float]
 def summary(terms: Any) -> Pair:
     """Return the mean of independent terms, and its standard error."""
     return float(np.mean(terms)), float(np.std(terms, ddof=1) / np.sqrt(len(terms)))
+
+
+def error_bars(
+    terms: Callable[[np.random.Generator, int], Any], slips: dict[str, Callable[..., float]]
+) -> dict[Any, str]:
+    """Return mistakes that average ``terms(rng, n)``, and report ``slip(s, n)`` as the error."""
+
+    def estimate(slip: Callable[..., float], rng: np.random.Generator, n: int) -> Pair:
+        T = terms(rng, n)
+        return T.mean(), slip(T.std(ddof=1), n)
+
+    return {partial(estimate, slip): text for text, slip in slips.items()}
 
 
 def for_each_number(*texts: str) -> Callable[[WrongNumber], str]:

@@ -1,17 +1,13 @@
 """Sheet 1: estimating π."""
 
-import io
 import math
 from collections.abc import Callable
-from contextlib import redirect_stderr, redirect_stdout
 from functools import partial
-from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from mclib import check
-from mclib.check.estimators import as_pair
 from mclib.check.findings import (
     Biased,
     MissedTarget,
@@ -20,18 +16,11 @@ from mclib.check.findings import (
     WrongErrorBar,
     WrongNumber,
 )
+from mclib.check.judges.formulas import error_bar_unlike
+from mclib.check.judges.stand_ins import in_radians, without_pi
 from mclib.check.rules import draws_at_most, simulated
-from mclib.check.runs import Runs
-from mclib.check.sheets.programs import Pair, for_each_number, summary
-from mclib.check.watching import tapped
+from mclib.check.sheets.programs import Pair, error_bars, for_each_number, summary
 from mclib.inputs.arguments import Array
-
-VARIANCE_AS_DEVIATION = (
-    "Your error bar seems to be the variance of the terms divided by √n. It should be their "
-    "standard deviation, which is the square root of the variance, divided by √n."
-)
-DEGREES = "Is the angle in degrees? NumPy's sine and cosine take radians."
-KNOW_PI = {"pi", "tau", "arcsin", "arccos", "arctan", "arctan2", "asin", "acos", "atan", "atan2"}
 
 
 def parabola(answer: Any) -> check.Result:
@@ -90,81 +79,61 @@ def parabola(answer: Any) -> check.Result:
     )
 
 
-def _darts(error: Callable[[float, int], float]) -> Callable[..., Pair]:
-    """Return darts at the plate that report ``error(s, n)``, where s is the terms' deviation."""
-
-    def estimate(rng: np.random.Generator, n: int) -> Pair:
-        x, y = rng.random((2, n))
-        T = 4 * (x**4 + y**4 < 1)
-        return T.mean(), error(T.std(ddof=1), n)
-
-    return estimate
-
-
-def _right_formula(runs: Runs) -> None:
-    """Fail three wrong error bars that happen to be within 4% of the real spread of the darts.
-
-    A right error bar matches one in under a fifth of its runs, so it fails less than 1e-7 of
-    the time.
-    """
-    n = runs.small
-    area, error = np.array([runs.draw(runs.stream(), n) for _ in range(12)]).T
-    s = np.sqrt(area * (4 - area))
-    slips = {
-        VARIANCE_AS_DEVIATION: s**2 / np.sqrt(n),
-        "Your error bar seems to be √(s/n). The standard deviation s belongs outside the square "
-        "root: s/√n.": np.sqrt(s / n),
-        "You seem to divide s by the square root of the number of hits. A miss is a term too, so "
-        "divide by √n.": s / np.sqrt(n * area / 4),
-    }
-    for text, wrong in slips.items():
-        if np.ptp(area) and np.allclose(error, wrong, rtol=0.005, atol=0):
-            raise check.Wrong("Your error bar comes from the wrong formula.", causes=[text])
+def _darts(rng: np.random.Generator, n: int) -> Any:
+    x, y = rng.random((2, n))
+    return 4 * (x**4 + y**4 < 1)
 
 
 def plate(fn: Any) -> check.Result:
     """Check an estimate of the area inside x⁴ + y⁴ = 1."""
     area = 4 * math.gamma(5 / 4) ** 2 / math.gamma(3 / 2)
+    variance = (
+        "Your error bar seems to be the variance of the terms divided by √n. It should be their "
+        "standard deviation, which is the square root of the variance, divided by √n."
+    )
+    # These are within 4% of the real spread. Darts that average a have the variance a(4 - a).
+    lucky = {
+        variance: lambda a, n: a * (4 - a) / n**0.5,
+        "Your error bar seems to be √(s/n). The standard deviation s belongs outside the square "
+        "root: s/√n.": lambda a, n: np.sqrt(np.sqrt(a * (4 - a)) / n),
+        "You seem to divide s by the square root of the number of hits. A miss is a term too, so "
+        "divide by √n.": lambda a, n: np.sqrt(a * (4 - a) / (n * a / 4)),
+    }
+    slips = {
+        "You multiply the share of hits by the area of the board, but not its error bar. A factor "
+        "that multiplies the estimate multiplies the standard error too.": lambda s, n: (
+            s / 4 / n**0.5
+        ),
+        "Multiplying the terms by 4 multiplies their standard deviation by 4, and their variance "
+        "by 16. Is your 4 inside the square root?": lambda s, n: s / 2 / n**0.5,
+        "The area of the board seems to enter your error bar twice. If the terms already include "
+        "it, then so does their standard deviation.": lambda s, n: 4 * s / n**0.5,
+        variance: lambda s, n: s**2 / 4 / n**0.5,
+        "A score of 0 or 1 has the variance θ(1 - θ). Is the factor 1 - θ missing?": lambda s, n: (
+            math.sqrt(4 * area / n)
+        ),
+    }
     return check.estimator(
         fn,
         area,
-        rules=[simulated, _right_formula],
+        rules=[simulated, error_bar_unlike(lucky)],
         mistakes={
             area / 4: (
-                "That is a quarter of the area. It is the chance of a hit, and also the area of "
-                "one quadrant of the plate. What must you multiply it by to get the whole plate?"
+                "That is the chance of a hit: the share of the board that the plate covers. How "
+                "do you get from that share to the area of the whole plate?"
             ),
             area / 2: (
-                "That is half of the area. A board from -1 to 1 has a side of 2. What is its "
-                "area, and how much of the plate does your board cover?"
+                "You seem to multiply the share of hits by the wrong area. What is the area of "
+                "your board, as opposed to its side? Does the board cover the whole plate?"
             ),
-            4 * area: "That is four times the area. Have you multiplied by 4 twice?",
+            4 * area: "That is more than the whole board. Do you multiply by its area twice?",
             4 - area: "That is the area outside the plate. Which way round is your comparison?",
             math.pi: "That is the area of a circle. The plate has fourth powers, not squares.",
             4 / 2 ** (1 / 4): (
                 "Your darts seem to lie on the diagonal x = y. Each dart needs two separate "
                 "random numbers, one for each coordinate."
             ),
-            _darts(lambda s, n: s / 4 / n**0.5): (
-                "You multiply the share of hits by the area of the board, but not its error bar. "
-                "A factor that multiplies the estimate multiplies the standard error too."
-            ),
-            _darts(lambda s, n: s / 2 / n**0.5): (
-                "Multiplying the terms by 4 multiplies their standard deviation by 4, and their "
-                "variance by 16. Is your 4 inside the square root?"
-            ),
-            _darts(lambda s, n: 4 * s / n**0.5): (
-                "The area of the board seems to enter your error bar twice. If the terms already "
-                "include it, then so does their standard deviation."
-            ),
-            _darts(lambda s, n: s**2 / 4 / n**0.5): VARIANCE_AS_DEVIATION,
-            _darts(lambda s, n: s / n): "You seem to divide s by n. Divide it by √n.",
-            _darts(lambda s, n: s**2 / n): (
-                "That is the variance of the estimate. The standard error is its square root."
-            ),
-            _darts(lambda s, n: math.sqrt(4 * area / n)): (
-                "A score of 0 or 1 has the variance θ(1 - θ). Is the factor 1 - θ missing?"
-            ),
+            **error_bars(_darts, slips),
         },
         advice={
             Biased: (
@@ -186,45 +155,19 @@ def _needles(
     return summary(rng.uniform(0, farthest, n) < reach(rng.uniform(0, widest, n)))
 
 
-def _in_radians(runs: Runs) -> None:
-    """Fail an angle in degrees that is used as radians, whose many turns hide the bias.
-
-    Adding 2π to such an angle changes nothing. It leaves a right count of crossings alone in under
-    a fifth of the runs, so a right answer fails less than 1e-8 of the time.
-    """
-
-    def turn(method: str, x: Any) -> Any:
-        return x + 2 * np.pi * (x > 20) if method == "uniform" else x
-
-    uniform = [x for method, x in runs.watched(runs.small).draws if method == "uniform"]
-    largest = max((x.max(initial=0) for x in uniform), default=0)
-    if not any(0.95 * end < largest <= end for end in (90, 180, 360)):
-        return
-    for _ in range(12):
-        first, second = runs.twins()
-        before, after = (runs.draw(rng, runs.small)[0] for rng in (first, tapped(second, turn)))
-        if not 0 < before < 1 or not math.isclose(before, after):
-            return
-    raise check.Wrong("Your angles go round the circle many times.", causes=[DEGREES])
-
-
 def buffon(fn: Any) -> check.Result:
     """Check an estimate of the chance that Buffon's needle crosses a line."""
-    half = (
-        "About half of the crossings are missing, and three slips can do that. Does your distance "
-        "run up to 1, although the nearest line is at most 1/2 away? Does your angle go so far "
-        f"that its sine or cosine is negative? {DEGREES}"
-    )
     short = "The angle seems to stop at 1 radian. It should run up to a right angle, which is π/2."
     return check.estimator(
         fn,
         2 / math.pi,
-        rules=[simulated, _in_radians],
+        rules=[simulated, in_radians(fn)],
         mistakes={
-            partial(_needles, farthest=1): half,
-            partial(_needles, widest=360): half,
-            partial(_needles, widest=90, reach=lambda a: np.cos(a) / 2): half,
-            partial(_needles, widest=90): DEGREES,
+            partial(_needles, farthest=1): (
+                "Many crossings are missing. Does your distance run up to 1, although the nearest "
+                "line is at most 1/2 away? Or does your angle go so far that its sine or cosine "
+                "is negative?"
+            ),
             partial(_needles, widest=1): short,
             partial(_needles, widest=1, reach=lambda a: np.cos(a) / 2): short,
             partial(_needles, reach=np.sin): (
@@ -335,50 +278,14 @@ def chopped(answer: Any) -> check.Result:
     )
 
 
-def _with_wrong(name: str, fn: FunctionType) -> Any:
-    """Return a copy of `fn`, and of its helpers, for which NumPy's and math's `name` is 1% off."""
-    real = [getattr(module, name) for module in (np, math) if hasattr(module, name)]
-    space: dict[str, Any] = {}
-
-    def altered(value: Any) -> Any:
-        if value is np or value is math:
-            module = ModuleType(value.__name__)
-            vars(module).update(vars(value), **{name: altered(getattr(value, name, None))})
-            return module
-        if any(value is thing for thing in real):
-            return (lambda *args: 1.01 * value(*args)) if callable(value) else 1.01 * value
-        if isinstance(value, FunctionType) and value.__globals__ is fn.__globals__:
-            copy = FunctionType(value.__code__, space, None, value.__defaults__, value.__closure__)
-            copy.__kwdefaults__ = value.__kwdefaults__
-            return copy
-        return value
-
-    space.update({key: altered(value) for key, value in fn.__globals__.items()})
-    return altered(fn)
-
-
 def better_pi(fn: Any) -> check.Result:
     """Check an estimate of π whose terms have a variance below 0.1."""
-
-    def does_not_know_pi(runs: Runs) -> None:
-        """See what the estimate depends on, so that printing its distance from π is allowed."""
-        runs.repeatable(runs.small)
-        for name in sorted(KNOW_PI) if isinstance(fn, FunctionType) else []:
-            first, second = runs.twins()
-            try:
-                with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-                    value = as_pair(_with_wrong(name, fn)(first, runs.small))[0]
-            except Exception:  # the answer may assert that it is close to π
-                continue
-            if not math.isclose(value, runs.draw(second, runs.small)[0], rel_tol=1e-9):
-                raise check.Wrong(RuledOut(name))
-
     triangle = "The area under the arc is a slice of the disc plus a triangle."
     return check.estimator(
         fn,
         math.pi,
         variance=0.1,
-        rules=[draws_at_most(1), does_not_know_pi, simulated],
+        rules=[draws_at_most(1), without_pi(fn), simulated],
         mistakes={
             math.pi + 1.5 * math.sqrt(3): f"{triangle} Have you subtracted the triangle?",
             math.pi - 1.5 * math.sqrt(3): f"{triangle} Do you subtract twice the triangle's area?",
@@ -397,7 +304,7 @@ def better_pi(fn: Any) -> check.Result:
             Biased: (
                 "Write the expected value of your term as an integral, and check on paper that it "
                 "is π. Look at the range of your uniform number, and at every constant that you "
-                "add or multiply by."
+                "add or multiply by. Even rounding a constant to three digits can bias the result."
             ),
             WrongErrorBar: (
                 "Make one array T of terms whose average is your estimate of π, with every factor "
@@ -405,9 +312,8 @@ def better_pi(fn: Any) -> check.Result:
                 "T.std(ddof=1) / np.sqrt(len(T))."
             ),
             MissedTarget: (
-                "So your method works, but its terms vary too much. A term varies little if the "
-                "curve that it samples is nearly flat. Can you compute more of the area exactly, "
-                "and leave a flatter part to chance?"
+                "A term varies little if the curve that it samples is nearly flat. Can you compute "
+                "more of the area exactly, and leave a flatter part to chance?"
             ),
         },
     )

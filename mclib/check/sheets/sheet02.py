@@ -1,8 +1,7 @@
 """Sheet 2: error bars."""
 
-import contextlib
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 from typing import Any
@@ -17,13 +16,13 @@ from mclib.check.findings import (
     Raised,
     Scored,
     WrongErrorBar,
-    WrongForm,
     WrongNumber,
     WrongResult,
 )
+from mclib.check.judges.lamp import UNDERFLOW, judge_lamp
 from mclib.check.rules import simulated
-from mclib.check.sheets.programs import Pair, for_each_number
-from mclib.check.student import SEED, Function, as_numbers, require_finite
+from mclib.check.sheets.programs import Pair, error_bars, for_each_number
+from mclib.check.student import Function
 from mclib.inputs.arguments import Array
 
 
@@ -146,25 +145,6 @@ def interval(fn: Any) -> check.Result:
     return check.custom(fn, judge)
 
 
-def _error_bars(terms: Function, slips: dict[str, Function]) -> dict[Function, str]:
-    """Return programs that average ``terms(rng, n)`` and report the error ``slip(s, n)``."""
-
-    def estimate(slip: Function, rng: np.random.Generator, n: int) -> Pair:
-        T = terms(rng, n)
-        return T.mean(), slip(T.std(ddof=1), n)
-
-    return {partial(estimate, slip): text for text, slip in slips.items()}
-
-
-SLIPS: dict[str, Function] = {
-    check.mistakes.DEVIATION_AS_ERROR: lambda s, n: s,
-    "Your error bar divides the standard deviation by n. Divide it by √n.": lambda s, n: s / n,
-    "Your error bar uses the variance of the terms. It needs their standard deviation, which is "
-    "the square root of that.": lambda s, n: s**2 / math.sqrt(n),
-    check.mistakes.HALF_WIDTH: lambda s, n: 1.96 * s / math.sqrt(n),
-}
-
-
 def _hits_between(least: int, most: int, chance: float = 1 / 3) -> float:
     """Return a coverage. Whether an interval holds 1/3 depends only on its number of hits."""
     return float(stats.binom.pmf(np.arange(least, most + 1), 10, chance).sum())
@@ -188,6 +168,10 @@ def ten_darts(fn: Any) -> check.Result:
         "Your error bar is their standard deviation divided by √n. The number of darts belongs "
         "only in the experimenter's interval."
     )
+    nominal = (
+        "Your error bar seems to put θ = 0.95 into √(θ(1 - θ)/n). But 95% is only what the "
+        "intervals promise. Use the share of them that really held 1/3."
+    )
     mistakes: dict[Any, str] = {
         **{_hits_between(least, most): narrow for least in (2, 3) for most in (4, 5)},
         **{_hits_between(1, most): wide for most in (8, 9)},
@@ -203,12 +187,12 @@ def ten_darts(fn: Any) -> check.Result:
             "None of your intervals counts as holding 1/3. Print the two ends of a few. Do they "
             "divide s by √10, as they should, or by √n? If they look right, check your comparison."
         ),
-        **_error_bars(
+        **error_bars(
             lambda rng, n: rng.random(n) < coverage,
-            SLIPS
-            | {
+            {
                 f"You seem to divide by √(10n). {terms}": lambda s, n: s / math.sqrt(10 * n),
                 f"You seem to divide by √10. {terms}": lambda s, n: s / math.sqrt(10),
+                nominal: lambda s, n: math.sqrt(0.95 * 0.05 / n),
             },
         ),
     }
@@ -250,14 +234,18 @@ def best_of_five(fn: Any) -> check.Result:
                 "That is the best of very many scores, not of five. Is the maximum taken along "
                 "the right axis? It should leave n terms, one for each contest."
             ),
-            **_error_bars(
+            **error_bars(
                 lambda rng, n: rng.random(n) ** (1 / 5),
-                SLIPS | {all_scores: lambda s, n: s / math.sqrt(5 * n)},
+                {all_scores: lambda s, n: s / math.sqrt(5 * n)},
             ),
-            **_error_bars(
+            **error_bars(
                 _windows,
-                SLIPS
-                | {shared: lambda s, n: s / math.sqrt(n), both: lambda s, n: s / math.sqrt(5 * n)},
+                {
+                    check.mistakes.DEVIATION_AS_ERROR: lambda s, n: s,
+                    "Your error bar divides s by n. Divide it by √n.": lambda s, n: s / n,
+                    shared: lambda s, n: s / math.sqrt(n),
+                    both: lambda s, n: s / math.sqrt(5 * n),
+                },
             ),
         },
         advice={
@@ -313,101 +301,20 @@ def no_crash(answer: Any) -> check.Result:
     )
 
 
-UNDERFLOW = (
-    "A product of 500 densities is too small for the computer to store, and becomes 0 at every "
-    "position. This is called underflow. Add the logarithms of the densities instead: that sum is "
-    "largest at the same position."
-)
-
-
-def _estimates(fn: Function, spots: Array) -> Array:
-    answers = [as_numbers(fn(row.copy()), "one number") for row in spots]
-    if several := [answer for answer in answers if answer.size != 1]:
-        raise check.Wrong(WrongForm("one number, the estimate of the lamp's position", several[0]))
-    return require_finite(np.array([answer.item() for answer in answers]))
-
-
-def _most_likely(spots: Array) -> Array:
-    """Return the lamp's most likely position, for each row of spots."""
-    best: Array = np.median(spots, axis=1)
-    for _ in range(8):
-        d = spots - best[:, None]
-        best += np.mean(4 * d / (1 + d**2), axis=1)
-    return best
-
-
-def _lamp_causes(fn: Function, spots: Array, given: Array) -> Iterator[str]:
-    """Yield the faults that the estimates show, or that easier problems reveal."""
-    median, error = np.median(spots, axis=1), np.mean((given - _most_likely(spots)) ** 2)
-
-    def much_better(easier: Array) -> bool:
-        with contextlib.suppress(check.Wrong):  # the exercise promises 500 spots
-            gaps = _estimates(fn, easier) - _most_likely(easier)
-            return bool(np.mean(gaps**2) < min(float(error) / 10, 0.05))
-        return False
-
-    if np.allclose(given, spots.mean(axis=1)):
-        yield "That is the average of the spots, which is no better than a single spot."
-    if np.allclose(given, median):
-        yield (
-            "That is the median, which you have to beat. If you start there and try to improve on "
-            "it, print your correction, since it changes nothing. Does it multiply densities? "
-            f"{UNDERFLOW}"
-        )
-    if much_better(spots[:100, :100]):
-        yield f"Your function does better with fewer spots. Do you multiply densities? {UNDERFLOW}"
-    for positions in (given, given - median):
-        steps = np.diff(np.unique(positions.round(9)))
-        if len(steps) > 1 and steps.min() ** 2 / 12 > error / 2:  # the variance of rounding
-            yield (
-                f"Your estimates lie on a grid with steps of {steps.min():.2g}, which is too "
-                "coarse for this target. Use a finer grid, and do not round the result."
-            )
-    if much_better(spots[:100] - median[:100, None]):
-        yield (
-            "Your function does much better when the lamp is near 0, but it can be anywhere from "
-            "-10 to 10. Adding 5 to every spot should add 5 to your estimate. Try that."
-        )
-
-
 def lamp(fn: Any) -> check.Result:
-    """Check that an estimate of the centre of 500 Cauchy spots beats their median.
-
-    The best estimate scores 2, and its error is uncorrelated with another's gap from it. Measuring
-    only the gap takes most of the noise out of the score. A close call gets up to 24 batches
-    of runs, each followed by a χ² test at 1e-6. So an answer that meets the target fails at most
-    2.4e-5 of the time if its gaps are normal, as those of a trimmed mean nearly are.
-    Unlike `check.score`, this allows a random search, since the answer is given no generator.
-    """
-    runs, n, target = 600, 500, 2.35
-
-    def judge(fn: Function) -> Scored | str:
-        rng, scores = np.random.default_rng(SEED), np.empty(0)
-        for _ in range(24):
-            spots = rng.uniform(-10, 10, (runs, 1)) + rng.standard_cauchy((runs, n))
-            given = _estimates(fn, spots)
-            scores = np.append(scores, 2 + n * (given - _most_likely(spots)) ** 2)
-            found = Scored("score", scores.mean(), stats.sem(scores), target, scores)
-            if found.mean > 2 + (target - 2) * stats.chi2.isf(1e-6, len(scores)) / len(scores):
-                raise check.Wrong(found, causes=_lamp_causes(fn, spots, given))
-            if found.mean + 2 * found.error < target:
-                return found
-        return f"{found} That is close enough to pass."
-
+    """Check that an estimate of the centre of 500 Cauchy spots beats their median."""
     advice = {
         Scored: (
             "Try your function on spots from a lamp whose position you know, and compare it with "
-            "the median. If you average the middle spots, sort them first, drop equally many from "
-            "each end, and try keeping more or fewer. If you correct the median, check the sign of "
-            "the correction, try other sizes, and make sure that a distant spot hardly counts. If "
-            "you search for the best position, plot what you are maximising."
+            "the median. Then move the farthest spot much farther away. A good estimate hardly "
+            "changes, because it relies on the spots near the middle."
         ),
         NotFinite: (
             f"Look for a division by zero, or the logarithm of zero. Do you multiply densities? "
             f"{UNDERFLOW}"
         ),
     }
-    return check.custom(fn, judge, advice=advice)
+    return check.custom(fn, partial(judge_lamp, target=2.35), advice=advice)
 
 
 EXERCISES = [budget, interval, ten_darts, best_of_five, no_crash, lamp]

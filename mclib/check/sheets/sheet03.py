@@ -1,8 +1,6 @@
 """Sheet 3: random numbers."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from itertools import permutations
 from typing import Any
@@ -11,21 +9,13 @@ import numpy as np
 from scipy import stats
 
 from mclib import check
-from mclib.check.estimators import as_pair
-from mclib.check.findings import (
-    Biased,
-    Finding,
-    Raised,
-    WrongErrorBar,
-    WrongForm,
-    WrongNumber,
-    WrongResult,
-)
+from mclib.check.findings import Biased, Raised, WrongNumber, WrongResult
+from mclib.check.judges import lcgs
+from mclib.check.judges.frozen import require_fresh_numbers
 from mclib.check.sheets.programs import for_each_number
-from mclib.check.student import SEED, Function, as_function, as_numbers
+from mclib.check.student import SEED, Function, as_function
 from mclib.check.watching import count_lines
 from mclib.inputs.arguments import Array
-from mclib.memory import peak_bytes
 
 
 def crack(answer: Any) -> check.Result:
@@ -42,13 +32,14 @@ def crack(answer: Any) -> check.Result:
         (a, c, (20 * a + c) % 31),
         rtol=0,  # a whole number that is out by one is not close
         mistakes={
-            (6.5, None, None): whole,
+            **{(rounded, None, None): whole for rounded in (6, 6.5, 7)},
             (c, a, None): "The order is the multiplier, the increment, and then the next state.",
             (a - 31, None, None): f"Your multiplier works, but it is negative. {reduce}",
             (a, 7 - 5 * a, None): f"Your increment works, but it is negative. {reduce}",
             (a, 20 - 7 * a, None): f"Your increment works, but it is negative. {reduce}",
             (a, c - 31, None): f"Your increment works, but it is negative. {reduce}",
             (a, c, 20 * a + c): f"Your next state is too large. {reduce}",
+            (a, c, 20 * a % 31): "Your next state leaves out the increment c.",
         },
         advice={
             WrongNumber: for_each_number(
@@ -113,21 +104,6 @@ def orders(fn: Any) -> check.Result:
     return check.custom(fn, judge)
 
 
-def _partly_frozen(fn: Function, exact: float | None) -> bool:
-    """Test for numbers that are the same in every run. Their luck is a bias that varies with n.
-
-    An unbiased answer is accused 1e-7 of the time, if a mean of 1,500 runs is normal.
-    """
-    rng, means, errors = np.random.default_rng(SEED), [], []
-    for n in (16, 32, 64, 128):
-        values = [as_pair(fn(rng, n))[0] for _ in range(1500)]
-        means.append(np.mean(values))
-        errors.append(np.std(values) / math.sqrt(len(values)) + 1e-9)
-    weights = np.array(errors) ** -2
-    centre = np.average(means, weights=weights) if exact is None else exact
-    return bool(weights @ (np.array(means) - centre) ** 2 > stats.chi2.isf(1e-7, len(means)))
-
-
 def connection(fn: Any) -> check.Result:
     """Check an estimate of the chance that Uniform(10, 30) is below Uniform(20, 28)."""
     exact = (24 - 10) / 20
@@ -154,19 +130,16 @@ def connection(fn: Any) -> check.Result:
             "times fill a rectangle evenly. Then check your comparison."
         )
     }
+    frozen = (
+        "Are some of your numbers the same in every run, as when a helper reseeds inside? The "
+        "train and the bus must both come from rng. If they do, check that you divide the number "
+        "of catches by exactly n."
+    )
 
     def judge(fn: Function) -> str:
         # The rule `simulated` would fail a right term that is linear in the bus's time.
         result = check.estimator(fn, exact, mistakes=mistakes, advice=advice)
-        suspect = result.passed or isinstance(result.finding, Biased | WrongErrorBar)
-        if suspect and _partly_frozen(fn, exact if result else None):
-            cause = (
-                "Are some of your numbers the same in every run, as when a helper reseeds inside? "
-                "The train and the bus must both come from rng. If they do, check that you divide "
-                "the number of catches by exactly n."
-            )
-            seen = "Short runs are biased, by an amount that changes with n."
-            raise check.Wrong(seen, causes=[cause])
+        require_fresh_numbers(fn, result, exact, frozen)
         return result.require()
 
     return check.custom(fn, judge)
@@ -270,21 +243,7 @@ def jump(fn: Any) -> check.Result:
 
     def judge(fn: Function) -> str:
         same(fn, [toy, minstd, wide, prime], [1, 2, 3, 0, 6, 101], compare).require()
-        for k in (2**16 - 1, 2**28 - 1):  # the second is safe to try if the first was cheap
-            if count_lines(trial := partial(fn, *wide, k)) > 20_000:
-                raise check.Wrong(
-                    "The states are right, but the work grows too fast with k to reach 10¹⁸.",
-                    causes=[
-                        "Do you take the steps one at a time, or in strides of a fixed length? "
-                        "Look for a way to double the stride at each pass of your loop."
-                    ],
-                )
-            if peak_bytes(trial) > 200_000:
-                raise check.Wrong(
-                    "The states are right, but your numbers or arrays grow with k, and at 10¹⁸ "
-                    "they would fill any memory.",
-                    causes=["Take the remainder after every product, and never form a**k."],
-                )
+        lcgs.require_cheap(partial(fn, *wide))
         same(fn, [minstd, wide, prime], [10**18, 10**18 - 1], long).require(
             "Short jumps work, but long ones do not."
         )
@@ -298,60 +257,26 @@ def jump(fn: Any) -> check.Result:
             "c = 0, and for a modulus that is not prime, where a - 1 may have no inverse."
         )
 
-    return check.custom(fn, judge, advice={Raised: raised})
-
-
-@dataclass
-class ShortPeriod(Finding):
-    """A multiplier comes back to its first state too soon."""
-
-    a: int
-    period: int
-
-    def __str__(self) -> str:
-        return f"The multiplier {self.a} has a period of {self.period}, and it should be 8190."
-
-
-@dataclass
-class WideGap(Finding):
-    """The planes of `h` are too far apart."""
-
-    a: int
-    h: tuple[int, int, int]
-
-    def __str__(self) -> str:
-        return (
-            f"The multiplier {self.a} has the full period, but the planes of h = {self.h} are "
-            f"{1 / math.hypot(*self.h):.5f} apart, and the gap must be below 0.048."
-        )
+    advice: dict[Any, Any] = {
+        Raised: raised,
+        lcgs.SlowJump: (
+            "Do you take the steps one at a time, or in strides of a fixed length? Look for a way "
+            "to double the stride at each pass of your loop."
+        ),
+        lcgs.BulkyJump: "Take the remainder after every product, and never form a**k.",
+    }
+    return check.custom(fn, judge, advice=advice)
 
 
 def multiplier(answer: Any) -> check.Result:
     """Check that a multiplier modulo 8191 has the full period and closely spaced planes."""
-    m, target = 8191, 0.048
-
-    def judge(fn: Function) -> str:
-        wanted = f"one whole number from 2 to {m - 1}"
-        given = as_numbers(fn(), wanted)
-        if given.size != 1 or given.item() not in range(2, m):
-            raise check.Wrong(WrongForm(wanted, given.tolist()))
-        a = int(given.item())
-        if (period := len({pow(a, i, m) for i in range(m - 1)})) < m - 1:
-            raise check.Wrong(ShortPeriod(a, period))
-        # No lattice of m points has a shortest h above (√2·m)^(1/3), which is under 23.
-        pairs = [(i, j) for i in range(-23, 24) for j in range(24) if i or j]
-        families = [((m // 2 - i * a - j * a * a) % m - m // 2, i, j) for i, j in pairs]
-        h = min(families, key=lambda h: math.hypot(*h))
-        if (gap := 1 / math.hypot(*h)) >= target:
-            raise check.Wrong(WideGap(a, h))
-        return f"The period is full, and the widest gap is {gap:.4f}, against a target of {target}."
-
+    judge = partial(lcgs.judge_multiplier, m=8191, target=0.048)
     advice = {
-        ShortPeriod: (
+        lcgs.ShortPeriod: (
             "To find the period, start at 1 and count the steps until you first come back. Every "
             "multiplier is back at 1 after 8190 steps, so testing only that tells you nothing."
         ),
-        WideGap: (
+        lcgs.WideGap: (
             "Print the widest gap that your own code finds for this multiplier, without rounding. "
             "If it differs, see what your code does with this h. Each of its three numbers may be "
             "negative, zero or as large as 20, and the shortest h gives the widest gap."

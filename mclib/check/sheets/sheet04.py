@@ -19,11 +19,13 @@ from mclib.check.findings import (
     WrongDistribution,
     WrongNumber,
 )
-from mclib.check.judges.darts import Darts, find
-from mclib.check.mistakes import RATE_AS_SCALE, UNIFORM_RADIUS
+from mclib.check.judges.darts import no_square
+from mclib.check.judges.stand_ins import in_radians
+from mclib.check.mistakes import RATE_AS_SCALE
 from mclib.check.rules import draws_at_most, without
-from mclib.check.runs import Runs
 from mclib.inputs.arguments import Array
+
+SQUARED = "You seem to square u. To invert a CDF that is a square, you must undo a square."
 
 
 def by_hand(answer: Any) -> check.Result:
@@ -37,7 +39,7 @@ def by_hand(answer: Any) -> check.Result:
             (1 - 0.36 / 2, None, None): "The first is p(u). Integrate p, and solve F(x) = u.",
             (2 * (1 - 0.36), None, None): "The first solves p(x) = u. Integrate p to get F.",
             (4 - first, None, None): "The first is the root that lies outside [0, 2].",
-            (0.8, None, None): "The first has a share u above it. F counts the share below.",
+            (0.8, None, None): "The first has a share u above it. F gives the share below.",
             (None, -7.5, None): "A wait is never negative. This u meets the jump of F.",
             (None, 7.5, None): "The second forgets the green light. How high is F at 0?",
             (None, 12.5, None): "F counts the shortest waits first. How high is it at 0?",
@@ -76,9 +78,7 @@ def pumps(fn: Any) -> check.Result:
             "No flood comes early. Do the pumps use U and 1 - U? Then one always lasts long when "
             "the other does not. Each needs its own uniform number."
         ),
-        check.Law(lambda x: np.sqrt(-np.expm1(-x / 4)), (0, np.inf)): (
-            "You square u where you should undo a square."
-        ),
+        check.Law(lambda x: np.sqrt(-np.expm1(-x / 4)), (0, np.inf)): SQUARED,
     }
     for scale, also in [(4, ""), (1 / 4, f" {RATE_AS_SCALE}")]:
         mistakes[stats.expon(scale=scale / 2)] = first + also
@@ -105,22 +105,13 @@ def _drops(
     return np.column_stack([distance(u[0]) * x, distance(u[0]) * y])
 
 
-def _distance_and_angle(runs: Runs) -> None:
-    """Fail darts thrown at a square, and degrees, which make the angle uneven by under 2%."""
-    runs.watched(runs.small)  # which stops a loop that never ends
-    darts = Darts(runs.draw, runs.stream(), runs.small)
-    u, (x, y) = darts.numbers, abs(darts.samples.T)
-    if np.hypot(x, y).max() <= 2 and find(np.r_[x, y], [abs(4 * u - 2), 2 * u]) is not None:
-        raise check.Wrong(RuledOut("rejection from a square"))
-    waves = [abs(f(360 * u - start)) for f in (np.cos, np.sin) for start in (0, 180)]
-    if find(x / np.hypot(x, y), waves) is not None:
-        cause = "The angle is in degrees. NumPy's sine and cosine take radians."
-        raise check.Wrong("Some directions get more rain than others.", causes=[cause])
-
-
 def pond(fn: Any) -> check.Result:
     """Check uniform points in the disc of radius 2."""
     radius = "The pond has radius 2. What is the largest distance that your formula can give?"
+    crowded = (
+        "The radius seems to be drawn uniformly, which crowds the centre. What share of the pond's "
+        "area lies within a distance r of the centre? That is the CDF to invert."
+    )
     return check.points(
         fn,
         2,
@@ -129,17 +120,20 @@ def pond(fn: Any) -> check.Result:
             "the angle": (lambda p: np.arctan2(p[:, 1], p[:, 0]), stats.uniform(-np.pi, 2 * np.pi)),
             "the x coordinate": (lambda p: p[:, 0], stats.semicircular(scale=2)),
         },
-        rules=[_distance_and_angle],
+        rules=[no_square(radius=2), in_radians(fn)],
         mistakes={
-            partial(_drops, distance=lambda u: 2 * u): UNIFORM_RADIUS,
-            partial(_drops, distance=lambda u: u): f"The pond has radius 2. {UNIFORM_RADIUS}",
+            partial(_drops, distance=lambda u: 2 * u): crowded,
+            partial(_drops, distance=lambda u: u): f"The pond has radius 2. {crowded}",
             partial(_drops, distance=np.sqrt): radius,
             partial(_drops, distance=lambda u: 4 * np.sqrt(u)): radius,
             partial(_drops, distance=lambda u: np.sqrt(2 * u)): (
-                "The drops stop at √2. Stretch after the root."
+                "No drop lands farther than √2 from the centre. Is the pond's radius inside your "
+                "square root? Stretch after the root is taken."
             ),
-            partial(_drops, distance=lambda u: 2 * u**2): "You square u where you should undo one.",
-            partial(_drops, distance=lambda u: 2 * np.cbrt(u)): "A cube root is for a ball.",
+            partial(_drops, distance=lambda u: 2 * u**2): SQUARED,
+            partial(_drops, distance=lambda u: 2 * np.cbrt(u)): (
+                "You seem to take a cube root. The pond is flat: how does its area grow with r?"
+            ),
             partial(_drops, turn=np.pi): "Half of the pond stays dry. A full turn is 2π.",
             partial(_drops, turn=1): "The angle stops at 1. A full turn is 2π.",
             partial(_drops, angles=(1, 2)): "The cosine and the sine must be of the same angle.",
@@ -176,9 +170,7 @@ def first_six(fn: Any) -> check.Result:
     rates = {
         math.log(6 / 5): "",
         1 / 6: "A rate of 1/6 does not make the chance of a six in one roll 1/6.",
-        math.log(
-            6
-        ): "Your die shows a six five times in six. What is the chance that a roll fails?",
+        math.log(6): "Your die shows a six five times in six. How likely is a roll to fail?",
     }
     return check.sampler(
         fn,
@@ -212,8 +204,12 @@ def cafe(fn: Any) -> check.Result:
         stats.weibull_min(2, scale=10),
         mistakes={
             stats.weibull_min(2, scale=math.sqrt(50)): (
-                "Your exponent is twice what it should be. Do you use the rate at time x for the "
-                "whole wait, or lose a factor of 1/2? The rate was lower before. Integrate it."
+                "Your customers come too soon. Do you use the rate at time x for the whole wait? "
+                "The rate was lower before. Integrate it, and differentiate the result to test it."
+            ),
+            stats.weibull_min(2, scale=5): (
+                "Your customers come too soon. Check your integral of the rate: when you "
+                "differentiate it, do you get t/50 back?"
             ),
             stats.expon(scale=100): "Those are the squares of the times. Finish solving for x.",
             stats.expon(scale=50): "That is a steady rate of 1/50. This rate grows with time.",
@@ -254,7 +250,9 @@ def last_atom(fn: Any) -> check.Result:
             stats.gumbel_l(centre): "The distribution is back to front. Check each log's sign.",
             stats.gumbel_l(-centre): "The times are negative. A minus sign is missing.",
             stats.gumbel_r(math.log(10e18)): "k is ten times too large. 10e18 is 10 times 10**18.",
-            stats.expon(scale=1e-18): f"Those times are far too small: that is the first. {whole}",
+            stats.expon(scale=1e-18): (
+                f"Those times are far too small. They are the times of the first decay. {whole}"
+            ),
         },
         advice={
             NotFinite: lambda found: signs if np.isnan(found.value) else rounded,

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -11,24 +10,30 @@ from scipy import stats
 
 from mclib import check
 from mclib.check.findings import (
-    Finding,
     Impossible,
     OverBudget,
     Repeats,
     RuledOut,
     TooManyDraws,
     WrongDistribution,
-    WrongForm,
     WrongNumber,
     WrongResult,
 )
-from mclib.check.judges.darts import Darts, find, find_scaled
+from mclib.check.judges.envelopes import (
+    Wasteful,
+    box_covers,
+    exponential_covers,
+    judge_chance,
+    no_ready_made_tail,
+    proposes_exponentials,
+    require_rate,
+)
 from mclib.check.mistakes import LOW_ENVELOPE, NO_Q_IN_RATIO, RATE_AS_SCALE
 from mclib.check.rules import Budget, draws_at_most, without
-from mclib.check.runs import Draw, Runs
+from mclib.check.runs import Runs
 from mclib.check.samplers import as_samples
 from mclib.check.sheets.programs import rejection
-from mclib.check.student import SEED, Function, as_numbers
+from mclib.check.student import Function
 from mclib.inputs.arguments import Array
 
 BY_HAND = without("mclib.sampling.rejection.*")
@@ -43,47 +48,6 @@ ADVICE: dict[Any, str] = {
     ),
     Repeats: "Each sample must be a new proposal. After a rejection, record nothing and try again.",
 }
-
-
-@dataclass
-class Uncovered(Finding):
-    """A `share` of the samples lie where the envelope is below the target."""
-
-    share: float
-
-    def __str__(self) -> str:
-        return (
-            f"The samples do not have the right distribution: {self.share:.1%} of them lie in a "
-            "stretch where you accept every proposal, and yet that stretch gets too few."
-        )
-
-
-@dataclass
-class Wasteful(Finding):
-    """The acceptance rate is below a half."""
-
-    rate: float
-
-    def __str__(self) -> str:
-        return (
-            f"Only about {self.rate:.0%} of your trials are accepted, "
-            "and the exercise asks for more than half."
-        )
-
-
-def _require_cover(darts: Darts, places: Any, ratio: Array) -> None:
-    """Fail a low envelope, from where the proposals are, and p/q as a share of its maximum.
-
-    An envelope that is 2% too low takes millions of samples to show. But the heights of the
-    accepted darts are uniform up to min(1, ratio/c), and so reveal c. A right c is never measured
-    as too low, and unrelated numbers fit with a chance below 1e-30.
-    """
-    for u in [] if places is None else darts.heights(places):
-        c = np.min(ratio / u)
-        fills = stats.kstest(u / np.minimum(ratio / c, 1), "uniform", method="asymp").statistic
-        # A maximum that was found on a grid is a little low, and does no harm.
-        if np.quantile(ratio, 1 / 3) < c < 0.996 and fills < 0.05:
-            raise check.Wrong(Uncovered(float(np.mean(ratio > c))), causes=[LOW_ENVELOPE])
 
 
 def envelopes(answer: Any) -> check.Result:
@@ -121,19 +85,13 @@ def envelopes(answer: Any) -> check.Result:
     )
 
 
-def _box_covers(runs: Runs) -> None:
-    darts = Darts(runs.draw, runs.stream(), 4096)
-    x, u = darts.samples, darts.numbers
-    _require_cover(darts, find(abs(x), [abs(2 * u - 1), u]), (1 + x**2) / 2)
-
-
 def sky(fn: Any) -> check.Result:
     """Check samples from the density proportional to 1 + x² on [-1, 1]."""
     box = partial(rejection, lambda rng, n: rng.uniform(-1, 1, n))
     return check.sampler(
         fn,
         check.Law(lambda x: (4 + 3 * x + x**3) / 8, (-1, 1)),
-        rules=[BY_HAND, _box_covers],
+        rules=[BY_HAND, box_covers(lambda x: (1 + x**2) / 2)],
         mistakes={
             stats.uniform(-1, 2): (
                 "The samples are uniform, so every x gets through. The envelope is too low and "
@@ -157,52 +115,12 @@ def chance(fn: Any) -> check.Result:
     """Check the chance of accepting a half-Cauchy proposal for the half-normal."""
     x = np.array([0, 0.25, 0.5, 1, 1.5, 2, 3])
     p, q = stats.halfnorm.pdf(x), stats.halfcauchy.pdf(x)
-    right = p / q / math.sqrt(2 * math.pi / math.e)
-
-    def causes(given: Array) -> list[str]:
-        def follows(shape: Array) -> bool:
-            scaled = shape * given[-1] / shape[-1]
-            return any(np.allclose(given, s, 0.005, 0) for s in (scaled, np.minimum(scaled, 1)))
-
-        low = (
-            "The shape is right, but the envelope is too low: in places p/(cq) is above 1. Divide "
-            "p/q by its largest value, constants included. That need not be where p is largest."
-        )
-        high = "The shape is right, but the chance never reaches 1, so c is not the lowest bound."
-        suspects = [
-            (right, low if given[-1] > right[-1] else high),
-            (p, "q seems to be missing, since the chance is proportional to p alone."),
-            (p * q, "The chance is proportional to p times q. Check the brackets in p/(c·q)."),
-            (q / p, "The ratio is upside down. The target goes on top."),
-        ]
-        return [text for shape, text in suspects if given[-1] > 0 and follows(shape)]
-
-    def judge(fn: Function) -> str:
-        answers = [fn(float(value)) for value in x]
-        given = as_numbers(answers, "one number")
-        if given.shape != x.shape or np.asarray(answers).dtype == bool:
-            raise check.Wrong(WrongForm("one number, the chance of acceptance", answers[0]))
-        if not (close := np.isclose(given, right, rtol=0.005)).all():
-            i = close.argmin()
-            raise check.Wrong(WrongResult((x[i],), [given[i]], None), causes=causes(given))
-        return "That is p/(cq), with the envelope just touching the target."
-
+    judge = partial(judge_chance, x=x, p=p, q=q, c=math.sqrt(2 * math.pi / math.e))
     advice = (
         "Plot your function from 0 to 4. It should be p/q times a constant, and touch 1 without "
         "going above it. Compare your p and q with those of the sheet, brackets included."
     )
     return check.custom(fn, judge, advice={WrongResult: advice})
-
-
-def _exponential_covers(runs: Runs) -> None:
-    darts = Darts(runs.draw, runs.stream(), runs.small)
-    # The tolerance allows for a table. A generator of the answer's own leaves too few numbers.
-    if len(darts.numbers) >= runs.small and find(darts.samples, darts.exponentials(), 1e-4) is None:
-        cause = "Keep the proposal Exp(1), and return the proposals that you accept, as they are."
-        raise check.Wrong("Your samples are not proposals from Exp(1).", causes=[cause])
-    darts = Darts(runs.draw, runs.stream(), 4096)
-    x = darts.samples
-    _require_cover(darts, find(x, darts.exponentials()), x**2 * np.exp(x - x**2 / 2) / 4)
 
 
 def speeds(fn: Any) -> check.Result:
@@ -216,7 +134,11 @@ def speeds(fn: Any) -> check.Result:
     return check.sampler(
         fn,
         stats.maxwell(),
-        rules=[BY_HAND, _exponential_covers],
+        rules=[
+            BY_HAND,
+            proposes_exponentials,
+            exponential_covers(lambda x: x**2 * np.exp(x - x**2 / 2) / 4),
+        ],
         mistakes={
             darts(2 / math.e, 0): NO_Q_IN_RATIO,
             darts(2 / math.e, 1): LOW_ENVELOPE,
@@ -228,71 +150,34 @@ def speeds(fn: Any) -> check.Result:
     )
 
 
-def _no_ready_made_tail(runs: Runs) -> None:
-    """Fail SciPy's sampler of the target. As a proposal, it would leave heights to be drawn."""
-    record = runs.watched(runs.small)
-    if "scipy.stats._distn_infrastructure._rvs" in record.calls and record.numbers == runs.small:
-        raise check.Wrong(RuledOut("SciPy's sampler of the tail itself"))
-
-
-def _require_rate(draw: Draw, least: float, n: int) -> None:
-    """Measure the acceptance rate, if the proposals can be found. Spare trials do not count.
-
-    A rate of just `least` is failed less than once in 100,000 times.
-    """
-    darts = Darts(draw, np.random.default_rng(SEED), n)
-    if darts.methods & {"choice", "shuffle", "permutation", "permuted"}:
-        return  # the samples may be a random few of those accepted
-    for start in (4, 0):
-        places = find_scaled(darts.samples - start, [abs(t) for t in darts.exponentials()])
-        if places is not None:
-            gaps = np.diff(np.sort(places))  # the commonest is from one trial to the very next
-            if (rate := np.bincount(gaps).max() / len(gaps)) < least - 2.2 / math.sqrt(n):
-                raise check.Wrong(Wasteful(rate))
-            return
+def _beyond_four(centre: float) -> check.Law:
+    mass = stats.norm.sf(4 - centre)
+    return check.Law(lambda x: 1 - stats.norm.sf(x - centre) / mass, (4, math.inf))
 
 
 def tail(fn: Any) -> check.Result:
     """Check samples of a standard normal, given that it exceeds 4."""
+    right = _beyond_four(0)
     overshoots = partial(rejection, lambda rng, n: 4 + rng.exponential(1 / 4, n))
-
-    def beyond_four(centre: float) -> check.Law:
-        mass = stats.norm.sf(4 - centre)
-        return check.Law(lambda x: 1 - stats.norm.sf(x - centre) / mass, (4, math.inf))
-
-    def judge(fn: Function) -> check.Result:
-        result = check.sampler(
-            fn,
-            beyond_four(0),
-            rules=[
-                draws_at_most(100),
-                BY_HAND,
-                _no_ready_made_tail,
-                lambda runs: _require_rate(runs.draw, 1 / 5, 2**12),  # too slow to go on with
-            ],
-            mistakes={
-                stats.expon(4, 1 / 4): "That is a good proposal, but nothing is being rejected.",
-                beyond_four(-4): NO_Q_IN_RATIO,
-                beyond_four(4 - 1 / 4): RATE_AS_SCALE,
-                beyond_four(
-                    3
-                ): "Your proposal seems to have rate 1, and your test to need another.",
-                overshoots(lambda x: np.exp(-((x - 4) ** 2))): "Is a 1/2 lost from the exponent?",
-                overshoots(lambda x: -np.expm1(-((x - 4) ** 2) / 2)): ABOVE,
-                stats.truncnorm(
-                    4, 5
-                ): "The samples stop at 5. A proposal must cover the whole tail.",
-                stats.halfnorm(4): "That is a half-normal moved to 4. The tail falls much faster.",
-                check.Law(lambda t: beyond_four(0).cdf(t + 4), (0, math.inf)): (
-                    "These are the overshoots. Return the values themselves."
-                ),
-            },
-        )
-        result.require()
-        # Last, since a slip that spoils the samples often lowers the rate too.
-        _require_rate(lambda rng, n: as_samples(fn(rng, n), n, None), 1 / 2, 2**14)
-        return result
-
+    rules = [
+        draws_at_most(100),
+        BY_HAND,
+        no_ready_made_tail,
+        lambda runs: require_rate(runs.draw, 1 / 5, 2**12),  # too slow to go on with
+    ]
+    mistakes = {
+        stats.expon(4, 1 / 4): "That is a good proposal, but nothing is being rejected.",
+        _beyond_four(-4): NO_Q_IN_RATIO,
+        _beyond_four(4 - 1 / 4): RATE_AS_SCALE,
+        _beyond_four(3): "Your proposal seems to have rate 1, but your test assumes another rate.",
+        overshoots(lambda x: np.exp(-((x - 4) ** 2))): "Is a 1/2 lost from the exponent?",
+        overshoots(lambda x: -np.expm1(-((x - 4) ** 2) / 2)): ABOVE,
+        stats.truncnorm(4, 5): "The samples stop at 5. A proposal must cover the whole tail.",
+        stats.halfnorm(4): "That is a half-normal moved to 4. The tail falls much faster.",
+        check.Law(lambda t: right.cdf(t + 4), (0, math.inf)): (
+            "These are the distances beyond 4. Return the values themselves."
+        ),
+    }
     design = (
         "Plot your envelope and the target together. The envelope should start at 4, touch the "
         "target, and fall about as fast."
@@ -301,6 +186,13 @@ def tail(fn: Any) -> check.Result:
         "More than half of the trials must be accepted. Keeping the normals above 4 will not do, "
         f"and nor will a chance of acceptance that is tiny everywhere. {design}"
     )
+
+    def judge(fn: Function) -> check.Result:
+        result = check.sampler(fn, right, rules=rules, mistakes=mistakes)
+        if result.passed:  # a slip that spoils the samples often lowers the rate too
+            require_rate(lambda rng, n: as_samples(fn(rng, n), n, None), 1 / 2, 2**14)
+        return result
+
     return check.custom(fn, judge, advice=ADVICE | {TooManyDraws: hopeless, Wasteful: design})
 
 
@@ -339,13 +231,19 @@ def thrifty(fn: Any) -> check.Result:
             check.sampler(given(curve, fn), right, n=n).require(f"For {name}:")
         return f"The samples are right, and 10,000 of them took at most {most:,} evaluations."
 
-    advice: dict[Any, str] = {
+    every_dart = (
+        "Do you give curve all the darts at once? np.where(unsure, curve(x), ...) does that too, "
+        "since curve(x) is worked out in full before np.where chooses. Pick out the darts that "
+        "need it first, as in curve(x[unsure]). If you use a grid, each of its points counts too."
+    )
+    fewer = (
+        "Which trials could you decide from values that you already have? Count separately the "
+        "evaluations that you make before the trials and during them. If you use a grid, a finer "
+        "one costs more before, and a coarser one more during."
+    )
+    advice: dict[Any, Any] = {
         RuledOut: ADVICE[RuledOut],
-        OverBudget: (
-            "Which trials could you decide from values that you already have? Count separately "
-            "the evaluations that you make before the trials and during them. If you use a grid, "
-            "a finer one costs more before, and a coarser one more during."
-        ),
+        OverBudget: lambda found: every_dart if found.spent >= 10_000 else fewer,
         (WrongDistribution, Impossible, Repeats): (
             "Try a curve with one big jump, on a grid of five cells, and plot the accepted darts. "
             "Your envelope must cover the curve, and the darts must fall evenly under it, so a "

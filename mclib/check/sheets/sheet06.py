@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,10 +9,11 @@ import numpy as np
 from scipy import stats
 
 from mclib import check
-from mclib.check.findings import Finding, RuledOut, WrongForm, WrongNumber, WrongResult
+from mclib.check.findings import RuledOut, WrongNumber, WrongResult
+from mclib.check.judges.height import Inaccurate, judge_height
 from mclib.check.rules import without
 from mclib.check.runs import Runs
-from mclib.check.student import Function, as_numbers, require_finite
+from mclib.check.student import Function
 from mclib.inputs.arguments import Array
 
 
@@ -77,24 +77,24 @@ def bars(fn: Any) -> check.Result:
     return check.custom(fn, judge, advice=advice)
 
 
+def _p_value(
+    x: Array,
+    edges: Array,
+    law: Any,
+    exact: bool = True,
+    lost: int = 1,
+    scaled: bool = False,
+    terms: Callable[[Array, Array], Array] = lambda seen, mean: (seen - mean) ** 2 / mean,
+) -> float:
+    rough = np.diff(edges) * law.pdf((edges[:-1] + edges[1:]) / 2)
+    rough /= rough.sum() if scaled else 1
+    expected = len(x) * (np.diff(law.cdf(edges)) if exact else rough)
+    chi2 = np.sum(terms(np.histogram(x, edges)[0], expected))
+    return float(stats.chi2.sf(chi2, len(expected) - lost))
+
+
 def p_value(fn: Any) -> check.Result:
     """Check the p-value of a chi-square test."""
-
-    def test(
-        x: Array,
-        edges: Array,
-        law: Any,
-        exact: bool = True,
-        lost: int = 1,
-        scaled: bool = False,
-        terms: Callable[[Array, Array], Array] = lambda seen, mean: (seen - mean) ** 2 / mean,
-    ) -> float:
-        rough = np.diff(edges) * law.pdf((edges[:-1] + edges[1:]) / 2)
-        rough /= rough.sum() if scaled else 1
-        expected = len(x) * (np.diff(law.cdf(edges)) if exact else rough)
-        chi2 = np.sum(terms(np.histogram(x, edges)[0], expected))
-        return float(stats.chi2.sf(chi2, len(expected) - lost))
-
     rng = np.random.default_rng(6)
     cases = [
         (rng.beta(2, 2, 1000), np.linspace(0, 1, 5), stats.beta(2, 2)),
@@ -104,25 +104,31 @@ def p_value(fn: Any) -> check.Result:
     shortcut = "Width times the density at the centre is only roughly a bin's probability."
     total = f"The expected counts now add up to N, but each is still wrong. {shortcut}"
     freedom = "The expected counts are right. Now count the degrees of freedom."
+    unfitted = f"{freedom} You take too many away: no parameter was fitted to these samples."
     return check.function(
         fn,
-        test,
+        _p_value,
         cases,
         mistakes={
-            partial(test, exact=False, lost=0): f"Both bugs are still there. {shortcut}",
-            partial(test, exact=False): f"One bug is mended. {shortcut}",
-            partial(test, exact=False, scaled=True): total,
-            partial(test, exact=False, scaled=True, lost=0): total,
-            partial(test, lost=0): freedom,
-            partial(test, lost=2): f"{freedom} You have taken one too many away.",
-            partial(test, exact=False, lost=2): f"Count the degrees of freedom again. {shortcut}",
-            partial(test, terms=lambda seen, mean: (seen - mean) ** 2 / seen): (
+            partial(_p_value, exact=False, lost=0): f"Both bugs are still there. {shortcut}",
+            partial(_p_value, exact=False): f"One bug is mended. {shortcut}",
+            partial(_p_value, exact=False, scaled=True): total,
+            partial(_p_value, exact=False, scaled=True, lost=0): total,
+            partial(_p_value, lost=0): freedom,
+            partial(_p_value, lost=2): unfitted,
+            partial(_p_value, lost=3): unfitted,
+            partial(_p_value, exact=False, lost=2): (
+                f"Count the degrees of freedom again. {shortcut}"
+            ),
+            partial(_p_value, terms=lambda seen, mean: (seen - mean) ** 2 / seen): (
                 "Divide each squared gap by the expected count, not by the observed one."
             ),
-            partial(test, terms=lambda seen, mean: ((seen - mean) ** 2 / mean)[:-1]): (
+            partial(_p_value, terms=lambda seen, mean: ((seen - mean) ** 2 / mean)[:-1]): (
                 "The last bin is left out of χ². It costs a degree of freedom, but still counts."
             ),
-            lambda *case: 1 - test(*case): "That is the chance of a smaller χ², not a larger one.",
+            lambda *case: 1 - _p_value(*case): (
+                "That is the chance of a smaller χ², not a larger one."
+            ),
         },
         advice={
             WrongResult: (
@@ -163,22 +169,22 @@ def hidden(answer: Any) -> check.Result:
     )
 
 
+def _score(
+    x: Array,
+    edges: Array,
+    from_bin: int = 1,
+    from_all: int = 1,
+    combine: Callable[..., Any] = lambda square, middle, h: square - 2 * middle,
+    each_sample: bool = True,
+) -> float:
+    counts, n, h = np.histogram(x, edges)[0], len(x), edges[1] - edges[0]
+    heights = (counts - from_bin) / ((n - from_all) * h)
+    middle = np.sum(counts * heights if each_sample else heights) / n
+    return float(combine(np.sum(counts**2) / (n**2 * h), middle, h))
+
+
 def score(fn: Any) -> check.Result:
     """Check the leave-one-out score of a histogram."""
-
-    def value(
-        x: Array,
-        edges: Array,
-        from_bin: int = 1,
-        from_all: int = 1,
-        combine: Callable[..., Any] = lambda square, middle, h: square - 2 * middle,
-        each_sample: bool = True,
-    ) -> float:
-        counts, n, h = np.histogram(x, edges)[0], len(x), edges[1] - edges[0]
-        heights = (counts - from_bin) / ((n - from_all) * h)
-        middle = np.sum(counts * heights if each_sample else heights) / n
-        return float(combine(np.sum(counts**2) / (n**2 * h), middle, h))
-
     rng = np.random.default_rng(6)
     cases = [
         (np.array([0.1, 0.2, 0.3, 0.7, 1.2]), np.array([0, 0.5, 1, 1.5])),
@@ -187,26 +193,26 @@ def score(fn: Any) -> check.Result:
     ]
     return check.function(
         fn,
-        value,
+        _score,
         cases,
         mistakes={
-            partial(value, from_bin=0, from_all=0): (
+            partial(_score, from_bin=0, from_all=0): (
                 "Each sample is still counted in its own bar. Leave it out."
             ),
-            partial(value, from_all=0): "With one sample left out, how many remain in all?",
-            partial(value, from_bin=0): "The sample that is left out must leave its bin too.",
-            partial(value, each_sample=False): (
+            partial(_score, from_all=0): "With one sample left out, how many remain in all?",
+            partial(_score, from_bin=0): "The sample that is left out must leave its bin too.",
+            partial(_score, each_sample=False): (
                 "Each bin is counted once, but the sum runs over the samples. How many of them "
                 "share that height?"
             ),
-            partial(value, combine=lambda square, middle, h: square / h - 2 * middle): (
+            partial(_score, combine=lambda square, middle, h: square / h - 2 * middle): (
                 "The integral of the square is short of a factor: each bin has a width."
             ),
-            partial(value, combine=lambda square, middle, h: square - 2 * middle * h): (
+            partial(_score, combine=lambda square, middle, h: square - 2 * middle * h): (
                 "The second part is a mean of heights. Divide by the width to get a height, and do "
                 "not multiply by it again."
             ),
-            partial(value, combine=lambda square, middle, h: square - middle): (
+            partial(_score, combine=lambda square, middle, h: square - middle): (
                 "The second part has lost its factor of 2."
             ),
         },
@@ -220,70 +226,10 @@ def score(fn: Any) -> check.Result:
     )
 
 
-@dataclass
-class Inaccurate(Finding):
-    """The RMS error, which is made of `bias` and `noise`, is above the target."""
-
-    bias: float
-    noise: float
-    target: float
-
-    def __str__(self) -> str:
-        return (
-            f"The RMS error is {math.hypot(self.bias, self.noise):.6f}, and the target is "
-            f"{self.target:.5f}. It is made of a bias of {self.bias:.6f} and noise of "
-            f"{self.noise:.6f}."
-        )
-
-
 def height(fn: Any) -> check.Result:
-    """Check that an estimate of p(0) from fine counts has an RMS error below 0.00017.
-
-    The squared errors get a χ² test, and a close call gets eight times as many. An answer on the
-    target fails 2e-5 of the time, if its errors are normal and alike for the three densities. Any
-    bias makes their sum steadier.
-    """
-    n, edges, target = 10**8, np.linspace(-2, 2, 401), 0.00017
+    """Check that an estimate of p(0) from fine counts has an RMS error below 0.00017."""
     humps = [stats.norm(0.3, 0.95), stats.logistic(-0.1, 0.7), stats.gumbel_r()]
-    shares = np.array([np.diff(hump.cdf(edges)) for hump in humps])
-    left, exact, right = np.array([hump.pdf([-0.01, 0, 0.01]) for hump in humps]).T
-
-    def errors_of(fn: Function, rng: np.random.Generator, each: int) -> Array:
-        rows = []
-        for theta in shares:
-            runs = rng.multinomial(n, [*theta, 1 - theta.sum()], size=each)[:, :-1]
-            rows.append([as_numbers(fn(counts, edges.copy(), n), "a number") for counts in runs])
-            if rows[-1][0].shape:
-                raise check.Wrong(WrongForm("one number, the density at 0", rows[-1][0]))
-        return require_finite(np.array(rows) - exact[:, None])
-
-    def causes(biases: Array) -> list[str]:
-        slope = right - left
-        suspects = {
-            f"The estimates are too high. {check.mistakes.NORMALISED_IN_RANGE}": (
-                exact / shares.sum(axis=1) - exact
-            ),
-            "The bias follows the slope of the density, so your estimate seems to be centred to "
-            "one side of 0. Print the edges of the bins that you use, and the x of each.": (
-                slope * (biases @ slope) / (slope @ slope)
-            ),
-        }
-        size = np.linalg.norm(biases)
-        return [text for text, b in suspects.items() if np.linalg.norm(biases - b) < 0.2 * size]
-
-    def judge(fn: Function) -> str:
-        rng = np.random.default_rng(6)
-        for each in (1000, 8000):
-            errors = errors_of(fn, rng, each)
-            if (rms := math.sqrt(np.mean(errors**2))) < target:
-                return f"The RMS error is {rms:.5f}, against a target of {target:.5f}."
-            if stats.chi2.sf(np.sum(errors**2) / target**2, errors.size) < 1e-5:
-                biases = errors.mean(axis=1)
-                bias, noise = math.sqrt(np.mean(biases**2)), math.sqrt(errors.var(axis=1).mean())
-                found = Inaccurate(bias, noise, target)
-                raise check.Wrong(found, causes=causes(biases) if bias > noise else [])
-        return f"The RMS error is {rms:.6f}, which the check cannot tell from {target:.5f}."
-
+    judge = partial(judge_height, humps=humps, target=0.00017)
     noisy = "Noise is the larger part. A wider stretch of bins has less, if you cancel its bias."
     biased = (
         "Bias is the larger part. To see it without noise, give your function the expected counts, "

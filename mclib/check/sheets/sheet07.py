@@ -10,10 +10,10 @@ from scipy import stats
 
 from mclib import check
 from mclib.check import findings, rules
-from mclib.check.estimators import LEEWAY, as_pair
 from mclib.check.findings import Biased, MissedTarget, RuledOut, TooManyDraws, WrongErrorBar
+from mclib.check.judges.averages import require_average, three_pairs, weight_advice
 from mclib.check.runs import Runs
-from mclib.check.sheets.programs import Pair, summary
+from mclib.check.sheets.programs import Pair, for_each_number, summary
 from mclib.check.student import Function
 from mclib.inputs.arguments import Array
 
@@ -45,21 +45,22 @@ def prices(answer: Any) -> check.Result:
         },
         {
             second**2: "The second is a variance. Take its square root.",
-            second / 2: f"Look at the second. {check.mistakes.NO_VOLUME}",
+            second / 2: f"For the second: {check.mistakes.NO_VOLUME}",
             math.sqrt(_decay(4, 8)): "In the second, subtract I² from the mean square.",
         },
         {
-            10 * relative / 0.01**2: "Look at the third. Variances add in a sum, not in a product.",
+            10 * relative / 0.01**2: "For the third: variances add in a sum, not in a product.",
             relative / 0.01**2: "The third is the cost in one dimension, and there are ten.",
             n + 1 / 0.01**2: "In the third, subtract the squared mean from the mean square.",
-            n / 100: "The third is 100 times too small. Did you square the 1%?",
+            n / 100: "In the third, did you square the 1%?",
             math.sqrt(n): "The third is √N, not N.",
         },
         {
             12.9: "The last must be a whole number of points.",
-            12: "Look at the last. With that many points, is the error below 1%?",
-            7: "Look at the last. Each axis has length 2. Is that in your spacing δ?",
-            5: "Look at the last. Each of the ten axes adds its own error.",
+            12: "With 12 points on each axis, is the error below 1%?",
+            14: "The midpoint rule puts one point in each of m cells. What is their spacing δ?",
+            7: "Each axis has length 2. Is that in the spacing δ of your midpoints?",
+            5: "In the midpoint rule, each of the ten axes adds its own error.",
             m**10: "The last is the whole grid. Give the points on one axis.",
         },
     ]
@@ -78,7 +79,7 @@ def prices(answer: Any) -> check.Result:
             for i, slips in enumerate(mistakes)
             for value, text in slips.items()
         },
-        advice={findings.WrongNumber: lambda found: steps[found.right.index(False)]},
+        advice={findings.WrongNumber: for_each_number(*steps)},
     )
 
 
@@ -162,46 +163,6 @@ def _heights(rng: np.random.Generator, n: int) -> Pair:
     return 1 / 2 + 2 * value, error
 
 
-def _judge_average(runs: Runs) -> None:
-    """Compare the third pair with the first two, which is sharper than any statistical test."""
-    n, draws = runs.small, runs.watched(runs.small).draws
-    if (normals := sum(x.size for method, x in draws if "normal" in method)) > 1.1 * n:
-        cause = "Draw n normals, once. The third estimate is made from the first two alone."
-        raise check.Wrong(findings.OverBudget("normals", normals, n), causes=[cause])
-    (a, s_a), (b, s_b), (value, error) = np.stack(list(runs.many(n, 16, 16)), axis=-1)
-    if np.allclose(n * a, np.round(n * a), rtol=0, atol=1e-6):
-        raise check.Wrong("The first pair is a count. The estimate from uniforms comes first.")
-    w = (value - b) / (a - b)
-    if not np.all(abs(w - 1 / 2) < 0.501):
-        raise check.Wrong(
-            "The third estimate does not always lie between the first two, as their average must.",
-            causes=["Do your two weights add up to 1? Is it made from those same two estimates?"],
-        )
-    right = np.hypot(w * s_a, (1 - w) * s_b)
-    agrees = abs(np.log(error.mean() / right.mean())) < np.log(LEEWAY)
-    if sum(x.size for _, x in draws) == n:  # then the formula for `right` may not hold
-        if agrees:
-            raise check.Wrong(
-                "Your function draws only n random numbers in all.",
-                causes=["Each estimate needs n of its own, so that the two are independent."],
-            )
-    elif not agrees:
-        formulas = {
-            "Variances add, and errors do not.": w * s_a + (1 - w) * s_b,
-            "That is the smaller of the two errors. The average has an error of its own.": s_b,
-            "In a variance, each weight is squared.": np.sqrt(w * s_a**2 + (1 - w) * s_b**2),
-            "The weights are missing from the error bar.": np.hypot(s_a, s_b),
-            "That is the error of an average with equal weights.": np.hypot(s_a, s_b) / 2,
-            "That formula holds only for the best weights.": s_a * s_b / np.hypot(s_a, s_b),
-            "That is the variance of the average. Take its square root.": right**2,
-        }
-        causes = [text for text, bar in formulas.items() if np.allclose(error, bar, 1e-3, 0)]
-        causes.append("Write the variance of wA + (1 - w)B, using the same w as in your estimate.")
-        kind = findings.TooWide if error.mean() > right.mean() else findings.TooNarrow
-        found = kind(error.mean(), right.mean(), n)
-        raise check.Wrong(found, causes=causes, context="For the average:")
-
-
 def phi(fn: Any) -> check.Result:
     """Check Φ(2) from uniforms, from normals, and from a weighted average of the two."""
     exact = float(stats.norm.cdf(2))
@@ -227,30 +188,19 @@ def phi(fn: Any) -> check.Result:
     }
 
     def judge(fn: Function) -> str:
-        def pairs(rng: np.random.Generator, n: int) -> Array:
-            answer = fn(rng, n)
-            if not isinstance(answer, tuple | list | np.ndarray) or len(answer) != 3:
-                wanted = "three pairs, each an estimate and its standard error"
-                raise check.Wrong(findings.WrongForm(wanted, answer))
-            return np.array([as_pair(pair) for pair in answer])
+        pairs = partial(three_pairs, fn)
 
         def part(i: int, **options: Any) -> check.Result:
             return check.estimator(lambda rng, n: pairs(rng, n)[i], exact, n=4096, **options)
 
         def weights(_: MissedTarget) -> str:
-            (a, _a), (b, _b), (value, _c) = pairs(np.random.default_rng(7), 4096)
-            if math.isclose(w := (value - b) / (a - b), 1 / 2):
-                return "Equal weights miss the target. Trust the steadier estimate more."
-            return (
-                f"Your average gives the first estimate a weight of about {abs(w):.2f}. Which of "
-                "the two is steadier? Write the variance in terms of the weight, and minimise it."
-            )
+            return weight_advice(pairs(np.random.default_rng(7), 4096))
 
         part(0, rules=[BY_HAND, rules.simulated], mistakes=uniforms, advice=advice).require(
             "From uniforms:"
         )
         part(1, mistakes=normals, advice=advice).require("From normals:")
-        _judge_average(Runs(pairs, 4096, None))
+        require_average(Runs(pairs, 4096, None))
         shared = "Do the two estimates share any random numbers? The formula needs independence."
         both = part(2, variance=0.017, advice={MissedTarget: weights, WrongErrorBar: shared})
         return "All three are right. For the average: " + both.require("For the average:")
@@ -277,6 +227,10 @@ def doughnut(fn: Any) -> check.Result:
         "the misses must be among the terms, as zeros."
     )
     filled = "Do you use the doughnut's volume? The points fill the box, so you need the box's."
+    sides = (
+        "The volume that you multiply by seems too small. Print the least and the greatest value "
+        "of each coordinate. How long is each side of that box?"
+    )
     lucky = _darts(lambda hits, n: summary(hits)[1])  # only 3% too narrow
     return check.estimator(
         fn,
@@ -288,8 +242,8 @@ def doughnut(fn: Any) -> check.Result:
             volume * mean / board: check.mistakes.NO_VOLUME,
             volume**2 * mean / board: f"{filled} Or is the share of hits counted twice?",
             39 * volume * mean / board: filled,
-            volume * mean / 2: "That is half of the integral. How long is each side of the box?",
-            volume * mean / 8: "That is an eighth of the integral. How long is each side?",
+            volume * mean / 2: sides,
+            volume * mean / 8: sides,
             volume: "That is the doughnut's volume. The integrand is ρ², not 1.",
             board * 6: "That is the integral over the whole box. A miss must score 0.",
             39 * mean: "The doughnut's volume is only roughly 39. The box's is known exactly.",
@@ -393,6 +347,11 @@ def _rays(term: Callable[[Array], Any], low: float | None = None) -> Function:
     return program
 
 
+def _unscaled_rays(rng: np.random.Generator, n: int) -> Pair:
+    value, error = _rays(lambda r: r**12)(rng, n)
+    return value, error / BALL
+
+
 def solid(fn: Any) -> check.Result:
     """Check the volume inside Σx⁴ = 1 in twelve dimensions, with a variance below 40,000."""
     volume = (2 * math.gamma(5 / 4)) ** 12 / math.gamma(4)
@@ -407,7 +366,7 @@ def solid(fn: Any) -> check.Result:
             volume / 2**12: f"That is the solid's share of the cube. {check.mistakes.NO_VOLUME}",
             volume / BALL: "That is the volume as a multiple of the unit ball's.",
             volume / BALL * 2**12: "The cones make up the unit ball, not the cube.",
-            volume * 12: "That is 12 times too large. Use the ball's volume, not its surface.",
+            volume * 12: "You seem to multiply by the ball's surface area. Use its volume.",
             BALL: "That is the volume of the unit ball. The solid has fourth powers.",
             _rays(lambda r: r): f"The term uses R itself. {stretch}",
             _rays(lambda r: r**11): f"The power of R seems to be that of a surface. {stretch}",
@@ -419,6 +378,7 @@ def solid(fn: Any) -> check.Result:
             _rays(lambda r: r**12, low=-1): (
                 "The directions seem to come from a cube, which favours its corners."
             ),
+            _unscaled_rays: UNSCALED,
         },
         advice=YOURSELF
         | {

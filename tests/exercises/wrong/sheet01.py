@@ -1,5 +1,7 @@
 """Plausible wrong answers to sheet 1."""
 
+from math import cos
+
 import numpy as np
 
 from tests.check.answers import summary
@@ -20,6 +22,10 @@ def plate(error):
 
 def degrees_to_360(rng, n):
     return summary(rng.uniform(0, 1 / 2, n) < abs(np.sin(rng.uniform(0, 360, n))) / 2)
+
+
+def degrees_in_a_loop(rng, n):
+    return summary([rng.random() < abs(cos(180 * rng.random())) for _ in range(n)])
 
 
 def sixth_of_pi():
@@ -67,6 +73,8 @@ WRONG = {
         (needle(widest=90), "in degrees"),
         (lambda rng, n: summary(rng.random(n) < np.sin(90 * rng.random(n))), "in degrees"),
         (degrees_to_360, "in degrees"),
+        (lambda rng, n: summary(rng.random(n) < abs(np.sin(360 * rng.random(n)))), "in degrees"),
+        (degrees_in_a_loop, "in degrees"),
         (needle(widest=1), "right angle"),
         (needle(reach=1), "half the needle"),
     ],

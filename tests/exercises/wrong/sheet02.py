@@ -32,6 +32,18 @@ def ten_darts_over(count):
     return estimate
 
 
+def nominal_error(rng, n):
+    return ten_darts(lambda s, n: s / np.sqrt(10))(rng, n)[0], np.sqrt(0.95 * 0.05 / n)
+
+
+def corrected_median(factor):
+    def estimate(spots):
+        d = spots - np.median(spots)
+        return np.median(spots) + factor * np.mean(d / (1 + d**2))
+
+    return estimate
+
+
 def windows(power):
     def estimate(rng, n):
         u = rng.random(n + 4)
@@ -71,6 +83,7 @@ WRONG = {
         (lambda rng, n: summary(rng.binomial(10, 1 / 3, n) <= 6), "only one end"),
         (ten_darts_over(lambda n: 10), "one for each experiment"),
         (ten_darts_over(lambda n: 10 * n), "one for each experiment"),
+        (nominal_error, "only what the intervals promise"),
     ],
     "02.best_of_five": [
         (windows(0), "standard deviation of one term"),
@@ -89,6 +102,12 @@ WRONG = {
         (lambda spots: np.sort(spots)[125:375].mean(), "the target is 2.35"),
         (lambda spots: np.sort(spots)[150:350].mean(), "the target is 2.35"),
         (lambda spots: spots[188:312].mean(), "sort them first"),
+        (lambda spots: np.sort(spots)[100:400].mean(), "keeping fewer"),
+        (lambda spots: np.sort(spots)[247:253].mean(), "keeping more"),
+        (lambda spots: np.sort(spots)[200:325].mean(), "200 spots on the left and 175"),
+        (corrected_median(-4), "wrong direction"),
+        (corrected_median(0.1), "not far enough"),
+        (corrected_median(10), "too far"),
         (most_likely_on_grid(101, lambda p: p.prod(axis=1)), "underflow"),
         (most_likely_on_grid(101, lambda p: np.log(p).sum(axis=1)), "steps of 0.2"),
         (lambda spots: np.average(spots, weights=1 / (1 + spots**2)), "near 0"),

@@ -80,6 +80,8 @@ def strides_of_1000(a, c, m, x, k):
 WRONG = {
     "03.crack": [
         (lambda: (6.5, -25.5, 104.5), "only modulo 31"),
+        (lambda: (6, 8, 4), "or round"),
+        (lambda: (22, 21, 6), "leaves out the increment"),
         (lambda: (22, -103, 27), "from 0 to 30"),
         (lambda: (22, 21, 26), "the last state"),
     ],

@@ -44,6 +44,7 @@ WRONG = {
     ],
     "04.pond": [
         (pond(lambda U: 2 * U), "radius seems to be drawn uniformly"),
+        (pond(lambda U: U), "share of the pond's area"),
         (pond(lambda U: np.sqrt(2 * U)), "Stretch after the root"),
         (pond(lambda U: 2 * np.sqrt(U), lambda U, V: np.pi * V), "full turn"),
         (pond(lambda U: 2 * np.sqrt(U), lambda U, V: 2 * np.pi * U), "spiral"),
@@ -62,6 +63,7 @@ WRONG = {
     ],
     "04.cafe": [
         (lambda rng, n: np.sqrt(rng.exponential(50, n)), "Integrate it"),
+        (lambda rng, n: np.sqrt(rng.exponential(25, n)), "get t/50 back"),
         (lambda rng, n: rng.exponential(50, n), "steady rate"),
         (lambda rng, n: 10 * np.sqrt(rng.random(n)), "as if the rate were the density"),
     ],

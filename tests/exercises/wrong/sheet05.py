@@ -86,6 +86,7 @@ WRONG = {
         (speeds(lambda x: 2 / np.e), "q seems to be missing"),
         (speeds(lambda x: 2 / np.e * np.exp(-x)), "envelope seems to be too low"),
         (speeds(lambda x: 3.95 * np.exp(-x)), "envelope seems to be too low"),
+        (speeds(lambda x: 3.03 * np.exp(-x)), "Too few have x between 1.4"),
         (lambda rng, n: stats.maxwell.rvs(size=n, random_state=rng), "Keep the proposal"),
     ],
     "05.tail": [
@@ -97,5 +98,9 @@ WRONG = {
         (rejection(lambda rng, n: rng.uniform(4, 10, n), lambda x: np.exp(8 - x**2 / 2)), "4% of"),
         (lambda rng, n: stats.truncnorm.rvs(4, np.inf, size=n, random_state=rng), "SciPy's"),
     ],
-    "05.thrifty": [(every_trial, "the budget is 1,500"), (staircase_alone, "anything guessed")],
+    "05.thrifty": [
+        (every_trial, "the budget is 1,500"),
+        (every_trial, "np.where"),
+        (staircase_alone, "anything guessed"),
+    ],
 }

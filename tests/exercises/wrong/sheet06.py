@@ -78,6 +78,7 @@ WRONG = {
         (chi_square(at_centres, 1), "One bug is mended"),
         (chi_square(rescaled, 1), "each is still wrong"),
         (chi_square(lambda edges, law: np.diff(law.cdf(edges)), 0), "degrees of freedom"),
+        (chi_square(lambda edges, law: np.diff(law.cdf(edges)), 3), "no parameter was fitted"),
     ],
     "06.hidden": [
         (lambda: (0.01, 18_400), "rescaled"),

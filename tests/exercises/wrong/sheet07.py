@@ -115,6 +115,7 @@ WRONG = {
         (lambda: (0.181, 0.0327, 142_000, 13), "volume may have been left out"),
         (lambda: (0.181, 0.0655, 31_300, 13), "not in a product"),
         (lambda: (0.181, 0.0655, 142_000, 7), "length 2"),
+        (lambda: (0.181, 0.0655, 142_000, 14), "each of m cells"),
     ],
     "07.box": [
         (box(lambda sides: 1), "volume may have been left out"),
@@ -127,6 +128,7 @@ WRONG = {
         (normals_first, "from uniforms comes first"),
         (smaller_error, "smaller of the two errors"),
         (blend(error=np.add), "Variances add"),
+        (blend(error=lambda a, b: np.hypot(a, b) / np.sqrt(2)), "divide once more"),
         (blend(weight=0.7), "weight of about 0.70"),
         (blend(normals=lambda rng, u: special.ndtri(u)), "n of its own"),
         (blend(normals=lambda rng, u: rng.normal(size=2 * len(u)), weight=0.5), "Draw n normals"),
