@@ -192,6 +192,7 @@ def ten_darts(fn: Any) -> check.Result:
             {
                 f"You seem to divide by √(10n). {terms}": lambda s, n: s / math.sqrt(10 * n),
                 f"You seem to divide by √10. {terms}": lambda s, n: s / math.sqrt(10),
+                check.mistakes.HALF_WIDTH: lambda s, n: 1.96 * s / math.sqrt(n),
                 nominal: lambda s, n: math.sqrt(0.95 * 0.05 / n),
             },
         ),

@@ -232,9 +232,9 @@ def thrifty(fn: Any) -> check.Result:
         return f"The samples are right, and 10,000 of them took at most {most:,} evaluations."
 
     every_dart = (
-        "Do you give curve all the darts at once? np.where(unsure, curve(x), ...) does that too, "
-        "since curve(x) is worked out in full before np.where chooses. Pick out the darts that "
-        "need it first, as in curve(x[unsure]). If you use a grid, each of its points counts too."
+        "Is the curve evaluated at every dart? Most darts can be decided from values that you "
+        "already have, and those must never reach it. Beware of np.where(unsure, curve(x), ...), "
+        "which works out curve(x) in full before it chooses. Write curve(x[unsure]) instead."
     )
     fewer = (
         "Which trials could you decide from values that you already have? Count separately the "
