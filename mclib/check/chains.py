@@ -11,6 +11,7 @@ from mclib.check import findings, pictures
 from mclib.check import mistakes as known
 from mclib.check.laws import Law, as_law, cell_counts
 from mclib.check.result import Advice, Result, Wrong
+from mclib.check.rules import as_rules
 from mclib.check.runs import Evidence, Rule, Runs
 from mclib.check.sample_causes import chain_causes, matching_mistakes, only_climbs
 from mclib.check.samplers import as_samples, support_test, widest_gap
@@ -65,6 +66,7 @@ def chain(
     True
     """
     law, n = as_law(distribution), as_count(n, "n", least=256)
+    rules = as_rules(rules)
     target = None if efficiency is None else as_positive(efficiency, "efficiency")
     if dimension is not None and statistic is np.asarray:
         raise ValueError("With dimension, give a statistic too, such as lambda x: x[:, 0].")
@@ -101,7 +103,7 @@ def chain(
         kept, own, drawing = _kept(chains), [], partial(pictures.trace, chains, law)
         if isinstance(found, findings.BadSamples):
             own = matching_mistakes(
-                kept, law, mistakes or {}, lambda wrong: _kept(draw(wrong, runs.stream(), size))
+                kept, law, mistakes, lambda wrong: _kept(draw(wrong, runs.stream(), size))
             )
             drawing = partial(pictures.against_law, kept, law)
         raise Wrong(found, drawing, causes=[*own, *chain_causes(found, kept, law)])

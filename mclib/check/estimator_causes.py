@@ -12,6 +12,7 @@ import numpy as np
 from mclib.check import findings
 from mclib.check import mistakes as known
 from mclib.check.findings import Finding
+from mclib.check.matching import fitting
 from mclib.check.result import Cause, Rank, Wrong
 from mclib.check.runs import Runs
 from mclib.inputs.arguments import Array
@@ -23,19 +24,19 @@ HIT_RATES = (1 - np.exp(-1), 1 - np.exp(-2), np.pi / 4, np.pi / 6)
 
 
 def matching_mistakes(
-    data: Array, mistakes: Mapping[Any, str], run: Callable[[Any], Array], found: Finding
-) -> list[str]:
+    data: Array, mistakes: Mapping[Any, str] | None, run: Callable[[Any], Array], found: Finding
+) -> list[Cause]:
     """Return what to say about the exercise's mistakes that fit the runs in `data`, best first."""
-    fits = []
-    for wrong, text in mistakes.items():
-        if callable(wrong):
-            theirs = np.array([run(wrong) for _ in range(16)])
-            if _gap(data, theirs, found) < 2:  # worth measuring well
-                theirs = np.array([run(wrong) for _ in range(min(len(data), 800))])
-            fits.append((_gap(data, theirs, found), text))
-        elif isinstance(found, findings.Biased):
-            fits.append((_distance(found, wrong), text))
-    return [text for gap, text in sorted(fits, key=lambda fit: fit[0]) if gap <= 1]
+
+    def misfit(wrong: Any) -> float:
+        if not callable(wrong):
+            return _distance(found, float(wrong)) if isinstance(found, findings.Biased) else np.inf
+        theirs = np.array([run(wrong) for _ in range(16)])
+        if _gap(data, theirs, found) < 2:  # worth measuring well
+            theirs = np.array([run(wrong) for _ in range(min(len(data), 800))])
+        return _gap(data, theirs, found)
+
+    return fitting(mistakes, misfit)
 
 
 def _distance(found: findings.Biased, value: float, error: float = 0.0) -> float:
@@ -82,7 +83,8 @@ def _of_bias(found: findings.Biased) -> Iterator[Cause]:
         yield Cause("The sign is wrong. Is a difference the wrong way round?")
     for name, volume in VOLUMES.items():
         if near(exact / volume):
-            yield Cause(f"It needs a factor of {name}. {known.NO_VOLUME}", Rank.GUESS)
+            text = f"It seems to need a factor of {name}. If this is an integral: {known.NO_VOLUME}"
+            yield Cause(text, Rank.GUESS)
     if any(near(exact / rate) for rate in HIT_RATES):
         yield Cause(known.DIVIDES_BY_HITS, Rank.GUESS)
     for k, d in np.ndindex(2, 9):  # the mean of r or of r² in a ball of 2 to 10 dimensions
@@ -90,18 +92,13 @@ def _of_bias(found: findings.Biased) -> Iterator[Cause]:
             yield Cause(
                 f"If this is a mean over a ball: {known.UNIFORM_RADIUS}", Rank.GUESS, lecture=4
             )
-    yield Cause(
-        "Work out the expected value of one term. Common causes are leaving out the volume of the "
-        "region, dividing by the hits instead of by n, and drawing from a density q but never "
-        "dividing by q.",
-        Rank.GUESS,
-        lecture=8,
-    )
-    yield Cause(
+    general = (
         "Print a few of your terms, and follow one by hand. Its expected value must be the "
-        "quantity that you want. Check the range of each random number, and every constant factor.",
-        Rank.GUESS,
+        "quantity that you want. Check the range of each random number, and every constant factor."
     )
+    weights = "If this is importance sampling, are you drawing from q and never dividing by q?"
+    yield Cause(f"{general} {weights}", Rank.GUESS, lecture=8)
+    yield Cause(general, Rank.GUESS)
 
 
 def _of_growth(found: findings.WrongErrorBar, runs: Runs) -> Iterator[Cause]:

@@ -12,6 +12,7 @@ from mclib.check import findings, pictures, tails
 from mclib.check import mistakes as known
 from mclib.check.estimator_causes import general_causes, matching_mistakes
 from mclib.check.result import Advice, Cause, Rank, Result, Wrong
+from mclib.check.rules import as_rules
 from mclib.check.runs import Evidence, Rule, Runs
 from mclib.check.student import Function, as_numbers, custom, require_finite
 from mclib.check.watching import tapped, watch
@@ -75,6 +76,7 @@ def estimator(
     target = None if variance is None else as_positive(variance, "variance")
     if bounded and target is None:
         raise ValueError("bounded=True needs a target, to say how large is huge. Give variance.")
+    rules = as_rules(rules)
     wanted = N if n is None else as_count(n, "n", least=16)
     small = 256 if n is None and target is None else wanted  # a target holds at one n
 
@@ -106,7 +108,7 @@ def estimator(
             raise made_up
         if found:
             own = matching_mistakes(
-                data, mistakes or {}, lambda wrong: as_pair(wrong(runs.stream(), size)), found
+                data, mistakes, lambda wrong: as_pair(wrong(runs.stream(), size)), found
             )
             is_bar = isinstance(found, findings.WrongErrorBar)
             drawing = partial(pictures.error_bars, data[:, 0], data[:, 1]) if is_bar else None
@@ -181,6 +183,8 @@ def _ignores_draws(runs: Runs, n: int, value: float) -> bool:
         if np.asarray(values).dtype.kind != "f":
             return values
         spoiled.append(method)
+        if isinstance(values, np.ndarray) and method.startswith(("random", "standard")):
+            values[...] = np.nan  # these can fill the caller's own array, given as out
         return values * np.nan
 
     with contextlib.suppress(Wrong):

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from mclib.check import findings
 from mclib.check import mistakes as known
+from mclib.check.matching import fitting
 from mclib.check.result import Advice, Cause, Rank, Result, Wrong
 from mclib.check.student import SEED, Function, as_function, as_numbers, custom
 from mclib.inputs.arguments import Array, as_array
@@ -53,13 +54,15 @@ def number(
         def near(value: Any) -> Any:
             return np.isclose(given, np.array(value, dtype=float), rtol=rtol, atol=atol)
 
+        def misfit(wrong: Any) -> bool:
+            value = np.array(wrong() if callable(wrong) else wrong, dtype=float)
+            if value.size not in (1, right.size):
+                raise ValueError(f"It must be {what}, as the answer is.")
+            return not np.all(near(value) | np.isnan(value))
+
         if (close := near(right)).all():
             return "That is the right value." if right.ndim == 0 else "Those are the right values."
-        causes = [
-            Cause(text)
-            for wrong, text in (mistakes or {}).items()
-            if np.all(near(wrong) | np.isnan(np.array(wrong, dtype=float)))
-        ]
+        causes = fitting(mistakes, misfit)
         two_digits = given == np.vectorize(lambda x: float(f"{x:.2g}"))(given)
         last_place = 10 ** (np.floor(np.log10(abs(right))) - 1)
         if np.all(close | (two_digits & (abs(given - right) < last_place) & (right % 1 != 0))):
@@ -117,6 +120,12 @@ def function(
         parts = answer if isinstance(answer, tuple) else [answer]
         return [as_numbers(part, "numbers") for part in parts]
 
+    def expected(case: tuple[Any, ...]) -> list[Array]:
+        try:
+            return run(reference, case)
+        except Wrong as wrong:  # which must not be held against the student
+            raise TypeError(f"reference must return numbers. {wrong}") from None
+
     def agree(a: list[Array], b: list[Array]) -> bool:
         if len(a) != len(b):  # (1, 2), [1, 2] and array([1, 2]) are the same answer
             a, b = (
@@ -129,13 +138,13 @@ def function(
 
     def judge(fn: Function) -> str:
         answers = [run(fn, case) for case in inputs]
+
+        def misfit(wrong: Function) -> bool:
+            return not all(agree(a, run(wrong, c)) for c, a in zip(inputs, answers, strict=True))
+
         for i, (case, given) in enumerate(zip(inputs, answers, strict=True)):
-            if not agree(given, right := run(reference, case)):
-                causes = [
-                    text
-                    for wrong, text in (mistakes or {}).items()
-                    if all(agree(a, run(wrong, c)) for c, a in zip(inputs, answers, strict=True))
-                ]
+            if not agree(given, right := expected(case)):
+                causes = fitting(mistakes, misfit)
                 shown = right if i < len(inputs) // 2 else None
                 raise Wrong(findings.WrongResult(case, given, shown), causes=causes)
         return "Your function gives the right result on every input tried."

@@ -4,6 +4,7 @@ import base64
 import html
 import math
 import os
+import pickle
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -75,6 +76,7 @@ class Wrong(Exception):
         super().__init__(message)
         self.finding = message if isinstance(message, Finding) else Remark(str(message))
         self.drawing, self.context = drawing, context
+        causes = [causes] if isinstance(causes, str | Cause) else causes
         self.causes = [Cause(cause) if isinstance(cause, str) else cause for cause in causes]
 
     def __str__(self) -> str:
@@ -118,8 +120,9 @@ class Result:
     message: str
     drawing: Drawing | None = None
     finding: Finding | None = field(default=None, compare=False)
-    cause: str = ""
-    _wrong: Wrong | None = field(default=None, compare=False)
+    cause: str = field(default="", compare=False)
+    # For `require`. A copy that is given another message does not inherit it.
+    _wrong: Wrong | None = field(default=None, compare=False, init=False)
 
     @property
     def passed(self) -> bool:
@@ -140,6 +143,13 @@ class Result:
             context = f"{context} {old.context}".strip()
             raise Wrong(old.finding, self.drawing, causes=old.causes, context=context)
         return self.message
+
+    def __getstate__(self) -> dict[str, Any]:
+        try:
+            pickle.loads(pickle.dumps(self.finding))
+        except Exception:  # it can hold anything that the answer returned or raised
+            return vars(self) | {"finding": Remark(str(self.finding)), "_wrong": None}
+        return vars(self)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -183,8 +193,9 @@ def failure(wrong: Wrong, advice: Advice | None = None, lecture: float = math.in
         told = told[:1]
     cause = "\n\n".join(c.text for c in told)
     message = f"{wrong.context} {wrong.finding}\n\n{cause}".strip()
-    advised = Wrong(wrong.finding, causes=causes, context=wrong.context)
-    return Result("failed", message, wrong.drawing, wrong.finding, cause, advised)
+    result = Result("failed", message, wrong.drawing, wrong.finding, cause)
+    vars(result)["_wrong"] = Wrong(wrong.finding, causes=causes, context=wrong.context)
+    return result
 
 
 def grading() -> bool:

@@ -5,7 +5,10 @@ so it can miss a breach, but it does not accuse an answer that keeps to it. Any 
 the check's `Runs`, and raises `Wrong`, is a rule too.
 """
 
-from collections.abc import Callable
+import contextlib
+import inspect
+import pkgutil
+from collections.abc import Callable, Iterable
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -14,10 +17,34 @@ import numpy as np
 from mclib.check import findings
 from mclib.check.result import Wrong
 from mclib.check.runs import Rule, Runs
-from mclib.check.watching import Enough, Record
+from mclib.check.showing import brief
+from mclib.check.watching import DRAWS, Enough, Record
+from mclib.inputs.arguments import as_number, as_positive
 
 LIBRARY_NAMES = {"mclib": "mclib's ", "scipy": "SciPy's ", "numpy": "NumPy's ", "rng": "rng."}
 NOISE = {"random", "uniform", "normal", "standard_normal", "binomial"}
+NOISE |= {"choice", "integers", "exponential", "standard_exponential"}
+
+
+def as_rules(rules: Rule | Iterable[Rule] | None) -> list[Rule]:
+    """Return one rule, or any number of them, as a list."""
+    if rules is None:
+        return []
+    given: list[Any] = (
+        [*rules] if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+    )
+    for rule in given:
+        if rule in (without, draws_at_most, at_most_n, unlike):
+            name = rule.__name__
+            raise TypeError(f"{name} makes a rule when it is called. Write rules=[{name}(...)].")
+        if rule is Budget or isinstance(rule, Budget):
+            raise TypeError("A Budget is not one of the rules. A judge passes it in place of f.")
+        if not callable(rule):
+            raise TypeError(
+                'Each of the rules must be a rule, such as check.rules.without("rng.geometric"), '
+                f"but one is {brief(rule)}."
+            )
+    return given
 
 
 def without(*names: str) -> Rule:
@@ -26,8 +53,9 @@ def without(*names: str) -> Rule:
     Parameters
     ----------
     *names : str
-        Methods of the generator, such as "rng.geometric", or Python functions with the modules
-        that define them, such as "mclib.sampling.*" or "scipy.stats.*.rvs".
+        Methods of the generator, such as "rng.geometric", or functions that are written in Python,
+        such as "mclib.rejection". With a *, name the modules that define them, as in
+        "mclib.sampling.*" or "scipy.stats.*.rvs".
 
     Examples
     --------
@@ -37,20 +65,37 @@ def without(*names: str) -> Rule:
     >>> check.sampler(lambda rng, n: rng.geometric(0.5, n), stats.geom(0.5), rules=rules)
     ✗ Not right yet. Your function uses rng.geometric, which this exercise rules out.
     """
+    patterns = [_as_pattern(name) for name in names]
 
     def rule(runs: Runs) -> None:
-        def look(record: Record) -> None:
-            for call in record.calls:
-                if any(fnmatchcase(call, name) for name in names):
-                    package, *_, function = call.split(".")
-                    public = not function.startswith(("_", "<"))
-                    library = LIBRARY_NAMES.get(package, "")
-                    name = library + function if public else call.rpartition(".")[0]
-                    raise Wrong(findings.RuledOut(name))
-
-        look(runs.watched(runs.small))
+        for call in runs.watched(runs.small).calls:
+            if any(fnmatchcase(call, pattern) for pattern in patterns):
+                package, *_, function = call.split(".")
+                public = not function.startswith(("_", "<"))
+                library = LIBRARY_NAMES.get(package, "")
+                name = library + function if public else call.rpartition(".")[0]
+                raise Wrong(findings.RuledOut(name))
 
     return rule
+
+
+def _as_pattern(name: str) -> str:
+    """Return a name as a watched call will have it. Refuse one that could never match."""
+    if not isinstance(name, str):
+        raise TypeError(f'Each name must be text, such as "rng.normal", but one is {brief(name)}.')
+    if name.startswith("rng."):
+        if any(fnmatchcase(f"rng.{method}", name) for method in DRAWS):
+            return name
+    elif "*" in name:
+        return name
+    else:
+        with contextlib.suppress(ImportError, AttributeError, ValueError):
+            function = inspect.unwrap(pkgutil.resolve_name(name))
+            return f"{function.__globals__['__name__']}.{function.__code__.co_name}"
+    raise ValueError(
+        f'A rule cannot watch {name!r}. Name a way to draw, such as "rng.geometric", or give the '
+        'full name of a function that is written in Python, such as "numpy.histogram".'
+    )
 
 
 def draws_at_most(most: float, *, free_pilot: bool = True) -> Rule:
@@ -69,8 +114,9 @@ def draws_at_most(most: float, *, free_pilot: bool = True) -> Rule:
     >>> def largest(rng, n):
     ...     return rng.random((n, 3)).max(axis=1)
     >>> check.sampler(largest, stats.beta(3, 1), rules=[check.rules.draws_at_most(1)]).finding
-    TooManyDraws(each=3.0, most=1)
+    TooManyDraws(each=3.0, most=1.0)
     """
+    most = as_number(most, "most")
 
     def numbers(runs: Runs, n: int) -> int:
         def stop_early(record: Record) -> None:  # no batch of fixed size is as large as this
@@ -85,9 +131,14 @@ def draws_at_most(most: float, *, free_pilot: bool = True) -> Rule:
     def rule(runs: Runs) -> None:
         n = runs.small
         few = numbers(runs, n)
-        each = (numbers(runs, 4 * n) - few) / (3 * n) if free_pilot else few / n
-        if each > 1.05 * most:
-            raise Wrong(findings.TooManyDraws(each, most))
+        if not free_pilot:
+            if few > 1.05 * most * n:
+                raise Wrong(findings.TooManyDraws(few / n, most))
+        elif numbers(runs, 4 * n) - few > 1.05 * most * 3 * n:
+            # The unused end of a batch can look like growth, but it is never more than `few`.
+            growth = numbers(runs, 16 * n) - few
+            if growth > 1.05 * most * 16 * n:
+                raise Wrong(findings.TooManyDraws(growth / (15 * n), most))
 
     return rule
 
@@ -115,6 +166,7 @@ def at_most_n(what: str, *, each: float = 1, variance: float | None = None) -> R
     >>> check.estimator(generous, 0.5, n=100, rules=[check.rules.at_most_n("terms")])
     ✗ Not right yet. You used at least 200 terms, and the budget is 100.
     """
+    each = as_positive(each, "each")
 
     def rule(runs: Runs) -> None:
         n, sets = runs.small, []
@@ -185,7 +237,10 @@ def simulated(runs: Runs) -> None:
         record = runs.watched(runs.small)
         if not record.draws or not {method for method, _ in record.draws} <= NOISE:
             return
-        trials.append((np.concatenate([np.ravel(x) for _, x in record.draws]), *record.result))
+        if any(x.dtype.kind not in "biuf" for _, x in record.draws):  # a choice among words
+            return
+        draws = np.concatenate([np.ravel(x) for _, x in record.draws], dtype=float)
+        trials.append((draws, *record.result))
         if not (suspicions := [holds for holds in suspicions if holds(trials)]):
             return
     if np.ptp([value for _, value, _ in trials]) > 0:

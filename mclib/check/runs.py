@@ -142,6 +142,7 @@ class Runs:
         n: int,
         tests: Callable[[Array], Iterable[Evidence]],
         certainty: float = CERTAINTY,
+        most_runs: int = MOST_RUNS,
     ) -> tuple[Array, Finding | None]:
         """Test `data`, a row for each run. Return all the runs made, and the first finding.
 
@@ -154,7 +155,7 @@ class Runs:
         # A line that works on whole arrays costs more, as in `plan`. Spend less still when the
         # verdict is beyond doubt, and only its cause is sought.
         cost = self.per_sample * n or self.per_call * (16 if first and first.p < 1e-12 else 4)
-        room = min(8 * len(data), MOST_RUNS, MOST_NUMBERS // data[0].size) - len(data)
+        room = min(8 * len(data), most_runs, MOST_NUMBERS // data[0].size) - len(data)
         data = np.array([*data, *self.many(n, min(room, int(4 * LINES / cost)), least=0)])
         first, _ = _first_failure(tests(data))
         return data, first.finding if first else None

@@ -12,6 +12,7 @@ from scipy.special import ndtr
 from mclib.check import findings, mistakes
 from mclib.check.findings import Finding
 from mclib.check.laws import Law, as_law, cell_counts
+from mclib.check.matching import fitting
 from mclib.check.result import Cause, Rank
 from mclib.inputs.arguments import Array
 
@@ -19,7 +20,7 @@ Suspect: TypeAlias = tuple[Array, Cause]  # the probability of each cell, up to 
 
 
 def matching_mistakes(
-    x: Array, law: Law, expected: Mapping[Any, str], run: Callable[[Any], Array]
+    x: Array, law: Law, expected: Mapping[Any, str] | None, run: Callable[[Any], Array]
 ) -> list[Cause]:
     """Return the exercise's mistake that explains `x`, which has a row for each call, if one does.
 
@@ -28,18 +29,17 @@ def matching_mistakes(
     # The samples' own quantiles tell apart mistakes that lie far from the right distribution.
     cuts = np.union1d(law.cuts, np.quantile(x[:8], np.arange(1, 32) / 32, method="lower"))
     seen = _Seen(x, law, cuts)
-    fits = []
-    for wrong, text in expected.items():
+
+    def misfit(wrong: Any) -> float:
         if hasattr(wrong, "cdf") or not callable(wrong):
-            fits.append((seen.misfit(as_law(wrong).cells(cuts), 0.005), text))
-            continue
+            return seen.misfit(as_law(wrong).cells(cuts), 0.005)
         for calls in (2, len(x)):  # most mistakes are ruled out after two calls
             counts = cell_counts(np.array([run(wrong) for _ in range(calls)]), cuts)
-            misfit = seen.misfit(counts, 0.005, len(x) / calls)
             if seen.distance(counts) > 4 * seen.noise * (1 + len(x) / calls) + 0.005 * seen.right:
                 break
-        fits.append((misfit, text))
-    return [Cause(text) for misfit, text in sorted(fits, key=lambda fit: fit[0])[:1] if misfit < 1]
+        return seen.misfit(counts, 0.005, len(x) / calls)
+
+    return fitting(expected, misfit)[:1]
 
 
 class _Seen:
@@ -88,7 +88,7 @@ def sampler_causes(found: Finding, x: Array, law: Law) -> Iterator[Cause]:
         yield Cause(mistakes.NEVER_DOWNHILL, lecture=11)
     elif walks and np.any(np.diff(x[0]) < 0):  # somebody has used a chain as a sampler
         yield from (
-            c._replace(lecture=11) for c in chain_causes(found, x, law) if c.rank == Rank.RECOGNISED
+            c._replace(lecture=11) for c in chain_causes(found, x, law) if c.rank < Rank.ADVICE
         )
     if isinstance(found, findings.Repeats):
         text = "Independent draws from a density never repeat. Is anything reused or rounded?"
@@ -106,7 +106,8 @@ def chain_causes(found: Finding, x: Array, law: Law) -> Iterator[Cause]:
         text = "Is an accepted proposal ever recorded? If it is, and the chain starts at the peak:"
         yield Cause(f"{text} {mistakes.NEVER_DOWNHILL}", Rank.GUESS)
     elif isinstance(found, astray) and not law.discrete and np.diff(x).all():
-        yield Cause(f"Is this a Metropolis chain? {mistakes.NEVER_REPEATS}")
+        # A Gibbs sampler never repeats a state either, and is right not to.
+        yield Cause(f"If this is a Metropolis chain: {mistakes.NEVER_REPEATS}", Rank.POSSIBLE)
     elif isinstance(found, findings.ChainsDisagree):
         text = "The step may be far too small or too large, or the chains may be stuck in one mode."
         yield Cause(text, Rank.GUESS)

@@ -11,6 +11,7 @@ from mclib.check import findings, pictures
 from mclib.check import mistakes as known
 from mclib.check.laws import Law, as_law, binomial_p, cell_counts, fit_p
 from mclib.check.result import Advice, Cause, Rank, Result, Wrong
+from mclib.check.rules import as_rules
 from mclib.check.runs import Evidence, Rule, Runs
 from mclib.check.sample_causes import matching_mistakes, sampler_causes
 from mclib.check.student import Function, as_numbers, custom, require_finite
@@ -57,7 +58,7 @@ def sampler(
     >>> result.passed, "The rate has been used as the scale" in result.message
     (False, True)
     """
-    judge = _judge(None, {"": (np.asarray, distribution)}, mistakes or {}, rules, n, rng)
+    judge = _judge(None, {"": (np.asarray, distribution)}, mistakes, as_rules(rules), n, rng)
     return custom(fn, judge, advice=advice)
 
 
@@ -95,12 +96,17 @@ def points(
     """
     if not views:
         raise ValueError("views must hold at least one name: (statistic, distribution).")
-    judge = _judge(as_count(dimension, "dimension"), views, mistakes or {}, rules, n, rng)
+    judge = _judge(as_count(dimension, "dimension"), views, mistakes, as_rules(rules), n, rng)
     return custom(fn, judge, advice=advice)
 
 
 def _judge(
-    d: int | None, views: Views, wrong: Mapping[Any, str], rules: Iterable[Rule], n: int, rng: Seed
+    d: int | None,
+    views: Views,
+    wrong: Mapping[Any, str] | None,
+    rules: Iterable[Rule],
+    n: int,
+    rng: Seed,
 ) -> Callable[[Function], findings.GoodSamples]:
     laws = {name: as_law(law) for name, (_, law) in views.items()}
     n = as_count(n, "n", least=64)

@@ -65,7 +65,9 @@ def score(
     def judge(fn: Function) -> findings.Scored:
         runs = Runs(lambda rng, _: require_finite(np.array([trial(fn, rng)], dtype=float)), 1, rng)
         runs.repeatable(1)
-        data, failed = runs.settle(np.array(list(runs.many(1, count, 8))), 1, tests, LEVEL / 10)
+        data = np.array(list(runs.many(1, count, 8)))
+        # The margin is safe only after a full second look, however many runs that makes.
+        data, failed = runs.settle(data, 1, tests, LEVEL / 10, most_runs=8 * count)
         if failed:
             raise Wrong(failed)
         return found(data[:, 0])

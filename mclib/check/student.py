@@ -7,7 +7,7 @@ import math
 import sys
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from typing import Any, TypeAlias
 
@@ -93,6 +93,11 @@ def verdict(
 
 
 def _require_kinds(advice: Advice) -> None:
+    if not isinstance(advice, Mapping):
+        raise TypeError(
+            'advice must be a dict, such as {check.findings.Biased: "What to say."}, but it is '
+            f"{brief(advice)}. The key check.findings.Finding matches every failure."
+        )
     for key in advice:
         for kind in key if isinstance(key, tuple) else [key]:
             if not (isinstance(kind, type) and issubclass(kind, Finding)):
@@ -106,9 +111,9 @@ def _success(outcome: Outcome) -> Result:
     if isinstance(outcome, Result):
         outcome.require()
         return outcome
-    found = (
-        outcome if isinstance(outcome, Finding) else findings.Remark(outcome or "That is right.")
-    )
+    found = outcome or "That is right."
+    if not isinstance(found, Finding):
+        found = findings.Remark(str(found))
     return Result("passed", str(found), finding=found)
 
 

@@ -50,3 +50,34 @@ def test_counts_an_instructors_own_exercises(tmp_path, monkeypatch, grading):
         "✓ square: passed",
         "○ decay: not attempted yet",
     ]
+
+
+def test_tells_apart_checks_that_are_assigned_or_made_by_a_helper(tmp_path, monkeypatch):
+    cells = [
+        "from mclib import check\na, b, c, d = 1, 2, 3, 4\n"
+        "def grade(x):\n    return check.number(x, 1)\n"
+        "is_odd = lambda f: check.function(f, lambda x: -f(-x), [1])",
+        "grade(a)",
+        "grade(b)",
+        "result = check.number(c, 3)",
+        "print(check.number(d, 3).message)",
+        "is_odd(abs)",
+        "is_odd(lambda x: x)",
+        "check.progress()",
+    ]
+    path, notebook = tmp_path / "sheet.ipynb", new_notebook(cells=list(map(new_code_cell, cells)))
+    nbformat.write(
+        new_notebook(cells=[*notebook.cells, new_code_cell("r = check.number(e, 1)")]), path
+    )
+    monkeypatch.setenv("JPY_SESSION_NAME", str(path))
+    (output,) = execute(notebook, path).cells[-1].outputs
+    assert output.text.splitlines() == [
+        "This sheet: 3 of 7 passed.",
+        "✓ c: passed",
+        "✗ d: not right yet",
+        "○ e: not attempted yet",
+        "✓ grade(a): passed",
+        "✗ grade(b): not right yet",
+        "✗ abs: not right yet",
+        "✓ is_odd(lambda x: x): passed",
+    ]
