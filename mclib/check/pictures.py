@@ -1,5 +1,6 @@
 """Pictures of what went wrong. Matplotlib is imported only when one is shown."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -27,9 +28,12 @@ def against_law(x: Array, law: Law) -> "Picture":
     )
     ends = np.concatenate([law.quantiles([0.005, 0.995]), np.quantile(x, [0.005, 0.995])])
     if law.discrete:
-        values = law.cuts[:60]
+        # Show the samples' own values too, since they may be ones that should never occur.
+        values = np.union1d(law.cuts, np.quantile(x, np.linspace(0, 1, 41), method="lower"))
+        values = values[:: math.ceil(len(values) / 60)]
         left.plot(values, [np.mean(x == v) for v in values], "o", c=plots.RED, label="yours")
         left.plot(values, law.source.pmf(values), "k_", ms=16, label="right")
+        left.axhline(0, color="k", lw=1)
     else:
         values = np.linspace(ends.min(), ends.max(), 51)
         width = values[1] - values[0]

@@ -5,6 +5,7 @@ import dataclasses
 import pickle
 
 import pytest
+from scipy import stats
 
 from mclib import check
 
@@ -50,3 +51,15 @@ def test_a_judge_that_does_not_raise_passes_the_answer(outcome):
 
 def test_one_cause_needs_no_list():
     assert str(check.Wrong("Seen.", causes="Why.")) == "Seen.\n\nWhy."
+
+
+@pytest.mark.parametrize(
+    ("fn", "distribution", "reach"),
+    [
+        (lambda rng, n: rng.integers(1, 3, n), {0: 0.5, 1: 0.5}, 2),
+        (lambda rng, n: rng.poisson(1010, n), stats.poisson(1000), 1060),
+    ],
+)
+def test_a_picture_of_a_discrete_distribution_covers_the_samples(fn, distribution, reach):
+    picture = check.sampler(fn, distribution, n=256).picture
+    assert picture.figure.axes[0].lines[0].get_xdata().max() >= reach
