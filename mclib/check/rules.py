@@ -218,10 +218,11 @@ def unlike(program: Callable[[np.random.Generator, int], Any], text: str) -> Rul
     return rule
 
 
-def simulated(runs: Runs) -> None:
+def simulated(runs: Runs, *, unless_variance: float | None = None) -> None:
     """Fail an estimator that adds noise to a number, or tosses a coin with that bias.
 
-    Leave this rule out if a right answer can do that, as one for the mean of a uniform number does.
+    A right answer can look like that too, if its term is linear in one random number. Leave the
+    rule out then, or give that term's variance: ``partial(simulated, unless_variance=1 / 12)``.
 
     Examples
     --------
@@ -243,6 +244,9 @@ def simulated(runs: Runs) -> None:
         trials.append((draws, *record.result))
         if not (suspicions := [holds for holds in suspicions if holds(trials)]):
             return
+    variance = np.mean([len(draws) * error**2 for draws, _, error in trials])
+    if unless_variance and np.isclose(variance, unless_variance, rtol=0.15, atol=0):
+        return
     if np.ptp([value for _, value, _ in trials]) > 0:
         raise Wrong(findings.MadeUp())
 

@@ -143,3 +143,11 @@ def test_a_bias_of_unknown_cause_is_not_put_down_to_integration():
 def test_a_close_score_gets_a_full_second_look_however_many_runs_it_has():
     scores = iter([1.0, 1.0, *[-9.0, 11.4] * 2000, *[1.0] * 28_000])
     assert check.score(abs, lambda fn, rng: next(scores), 1, runs=4000).passed
+
+
+def test_a_right_term_that_is_linear_is_told_from_noise_by_its_variance():
+    def uniform(low, high):
+        return lambda rng, n: summary(rng.uniform(low, high, n))
+
+    assert check.exercise("01.stick", uniform(0, 1 / 2)).passed
+    assert isinstance(check.exercise("01.stick", uniform(-0.5, 1)).finding, findings.MadeUp)

@@ -103,7 +103,7 @@ def test_names_are_stable(path):
 
 
 @each_sheet
-def test_wrong_answers_get_the_intended_message(path):
+def test_wrong_answers_get_the_intended_message(path, caplog):
     for name, answers in wrong_answers(path).items():
         assert answers, name
         for answer, words in answers:
@@ -111,6 +111,7 @@ def test_wrong_answers_get_the_intended_message(path):
             assert result.status == "failed", name
             assert not isinstance(result.finding, check.findings.Raised), result.message
             assert words and words in result.message, (name, words, result.message)
+            assert not caplog.records, name  # a listed mistake could not be tried
 
 
 @pytest.mark.parametrize(

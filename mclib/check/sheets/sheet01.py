@@ -210,7 +210,7 @@ def stick(fn: Any) -> check.Result:
     return check.estimator(
         fn,
         1 / 4,
-        rules=[simulated],
+        rules=[partial(simulated, unless_variance=1 / 48)],  # a first cut at u < 1/2 has chance u
         mistakes={
             1 / 8: (
                 "Some triangles are being lost. Follow your program by hand for the cuts a = 0.6 "
