@@ -88,7 +88,8 @@ def verdict(
     if not _nested.get():
         tally.record(name, result.status)
         if grading() and not result.passed:  # nbgrader counts only errors
-            raise CheckFailed(repr(result))
+            raised = result.finding.error if isinstance(result.finding, findings.Raised) else None
+            raise CheckFailed(repr(result)) from raised
     return result
 
 

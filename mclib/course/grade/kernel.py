@@ -42,9 +42,13 @@ class Limits:
 
 @dataclass
 class Outcome:
-    """What a cell showed. `stopped` is the reason, if it was not allowed to finish."""
+    """What a cell showed. `stopped` is the reason, if it was not allowed to finish.
+
+    `causes` holds the error that an answer raised, if that is why its check failed.
+    """
 
     outputs: list[NotebookNode] = field(default_factory=list)
+    causes: list[NotebookNode] = field(default_factory=list)
     stopped: str = ""
     size: int = 0
 

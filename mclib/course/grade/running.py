@@ -16,6 +16,7 @@ from mclib.course.grade.rebuilding import is_added
 IMPORT = "from mclib import check"
 # A student may have used the name `check` for something else, or changed the environment.
 BEFORE_CHECK = f"{IMPORT}; __import__('os').environ['NBGRADER_EXECUTION'] = 'autograde'"
+RAISE_CAUSE = "if _cause := __import__('sys').last_value.__cause__: raise _cause"
 WARM_UP = "__import__('mclib.check'), __import__('scipy.stats')"  # slow on a busy machine
 INSTALL = re.compile(r"^([ \t]*)(?:[!%].*\b(?:pip3?|conda|mamba|apt|apt-get)|pip3? +\w+) .*", re.M)
 # Python's errors that may be the grading machine's fault, and so are the instructor's business.
@@ -107,6 +108,8 @@ def _check(cell: NotebookNode, session: Session, has_checks: bool) -> Outcome:
     for output in outcome.outputs:
         if output.output_type == "stream":
             output.name = "stdout"  # nbgrader would give 0 for a warning or a progress bar
+    if session.kernel.is_running and any(one.ename == "CheckFailed" for one in outcome.errors):
+        outcome.causes = session.kernel.run(RAISE_CAUSE).errors
     return outcome
 
 
@@ -131,5 +134,6 @@ def _troubles(outcome: Outcome) -> list[str]:
 
 
 def _errors(outcome: Outcome) -> str:
-    """Return a cell's errors as one line. A check quotes any error that the answer raised."""
-    return " ".join(" ".join(f"{one.ename}: {one.evalue}" for one in outcome.errors).split())
+    """Return Python's own errors in a cell, as one line."""
+    errors = [one for one in outcome.errors if one.ename != "CheckFailed"] + outcome.causes
+    return " ".join(" ".join(f"{one.ename}: {one.evalue}" for one in errors).split())
