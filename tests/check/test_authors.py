@@ -151,3 +151,5 @@ def test_a_right_term_that_is_linear_is_told_from_noise_by_its_variance():
 
     assert check.exercise("01.stick", uniform(0, 1 / 2)).passed
     assert isinstance(check.exercise("01.stick", uniform(-0.5, 1)).finding, findings.MadeUp)
+    assert check.exercise("03.connection", uniform(0.5, 0.9)).passed
+    assert isinstance(check.exercise("03.connection", uniform(0, 1.4)).finding, findings.MadeUp)

@@ -137,8 +137,9 @@ def connection(fn: Any) -> check.Result:
     )
 
     def judge(fn: Function) -> str:
-        # The rule `simulated` would fail a right term that is linear in the bus's time.
-        result = check.estimator(fn, exact, mistakes=mistakes, advice=advice)
+        # A right term can be linear in the bus's time: (time - 10) / 20.
+        rule = partial(check.rules.simulated, unless_variance=(8 / 20) ** 2 / 12)
+        result = check.estimator(fn, exact, rules=[rule], mistakes=mistakes, advice=advice)
         require_fresh_numbers(fn, result, exact, frozen)
         return result.require()
 
