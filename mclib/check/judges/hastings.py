@@ -56,20 +56,28 @@ def hastings_term(log_p: Callable[[Array], Array]) -> Rule:
     def rule(runs: Runs) -> None:
         for n in SIZES:
             x, draws = _steps(runs, n)
-            moved, log_ratio = np.diff(x) != 0, np.diff(log_p(x))
-            top = moved & (x[1:] >= np.quantile(x, 0.75))  # these all come from one bell
-            independent = top.sum() > 4 and any(
-                abs(np.corrcoef(z[top], x[1:][top])[0, 1]) > 1 - 1e-10
-                for z in draws["standard_normal"]
-            )
-            log_us = [np.log(u) for u in draws["random"] + draws["uniform"]]
-            log_us += [-e for e in draws["exponential"] + draws["standard_exponential"]]
-            if not (independent and any(np.all((u < log_ratio)[moved]) for u in log_us)):
+            log_ratio = np.diff(log_p(x))
+            if not (_is_independent(x, draws) and _passes_plain_test(x, log_ratio, draws)):
                 return
         if np.sum(log_ratio < 0) >= DOWNHILL:
             raise Wrong(NoHastings(), causes=[mistakes.NO_HASTINGS])
 
     return rule
+
+
+def _is_independent(x: Array, draws: dict[str, list[Array]]) -> bool:
+    """Return whether the states that the chain moves to depend on their normal numbers alone."""
+    top = (np.diff(x) != 0) & (x[1:] >= np.quantile(x, 0.75))  # these all come from one bell
+    return bool(top.sum() > 4) and any(
+        abs(np.corrcoef(z[top], x[1:][top])[0, 1]) > 1 - 1e-10 for z in draws["standard_normal"]
+    )
+
+
+def _passes_plain_test(x: Array, log_ratio: Array, draws: dict[str, list[Array]]) -> bool:
+    """Return whether some series of draws, taken as u, is below p(y)/p(x) at every move."""
+    log_us = [np.log(u) for u in draws["random"] + draws["uniform"]]
+    log_us += [-e for e in draws["exponential"] + draws["standard_exponential"]]
+    return any(np.all((log_u < log_ratio)[np.diff(x) != 0]) for log_u in log_us)
 
 
 def _steps(runs: Runs, n: int) -> tuple[Array, dict[str, list[Array]]]:

@@ -39,7 +39,7 @@ LOCAL = {
     "socket.gethostname": "the machine's name",
     "platform.node": "the machine's name",
 }
-WHOLE_LABEL = "Give NumPy the three whole numbers themselves, and let it mix them."
+WHOLE_LABEL = "Give NumPy all three whole numbers as its seed, and it will mix them safely."
 
 
 class GrowingCost(Finding):
@@ -79,7 +79,7 @@ class Overlap(Finding):
                 f"From its draw number {self.gap + 1:,} on, the job {self.first} gets the very "
                 f"numbers that the job {self.second} starts with."
             )
-        return f"The jobs {self.first} and {self.second} draw the same numbers."
+        return f"stream{self.first} and stream{self.second} give the same random numbers."
 
 
 @dataclass
@@ -173,7 +173,14 @@ def _likely_to_meet(make: Function) -> Iterator[Job]:
 def _never_meet(make: Function, jobs: list[Job]) -> None:
     together = {job: make(job) for job in jobs}  # all alive at once, as on one busy worker
     places = sorted((place, job) for job in jobs if (place := _place(together[job])))
-    starts = {job: rng.random(32).tolist() for job, rng in together.items()}
+    _start_apart(make, {job: rng.random(32).tolist() for job, rng in together.items()})
+    for ((cycle, at), job), ((next_cycle, next_at), other) in pairwise(places):
+        if cycle == next_cycle and next_at - at < LONGEST:
+            _fail(job, other, next_at - at)
+
+
+def _start_apart(make: Function, starts: dict[Job, list[float]]) -> None:
+    """Require each job to repeat its first few numbers, and to share none of them."""
     owners: dict[float, tuple[Job, int]] = {}
     for job, start in starts.items():
         if make(job).random(32).tolist() != start:
@@ -184,9 +191,6 @@ def _never_meet(make: Function, jobs: list[Job]) -> None:
                 other, j = owners[u]
                 _fail(*((other, job) if j >= i else (job, other)), abs(j - i))
         owners.update((u, (job, i)) for i, u in enumerate(start))
-    for ((cycle, at), job), ((next_cycle, next_at), other) in pairwise(places):
-        if cycle == next_cycle and next_at - at < LONGEST:
-            _fail(job, other, next_at - at)
 
 
 def _place(rng: np.random.Generator) -> tuple[int, int] | None:
@@ -211,14 +215,21 @@ def _place(rng: np.random.Generator) -> tuple[int, int] | None:
 def _fail(first: Job, second: Job, gap: int) -> None:
     parts = [name for name, a, b in zip(PARTS, first, second, strict=True) if a != b]
     if gap:
-        cause = f"They are pieces of one stream, and a long job outruns its piece. {WHOLE_LABEL}"
+        cause = (
+            "Both jobs read one stream, from different starting points, so a long job runs into "
+            f"the numbers of the next. {WHOLE_LABEL}"
+        )
     elif len(parts) == 1:
         cause = (
             f"They differ only in the {parts[0]}. Is it left out, or lost in a product or a "
             "remainder? All three numbers must go into the stream."
         )
     else:
-        cause = "Keep the three numbers apart, and in order. Combined, they can share a label."
+        cause = (
+            "Work out the seed that you give NumPy for each of these two jobs. If you add the "
+            "job's numbers, or join their digits, two jobs can end up with one seed. Keep the "
+            f"three numbers apart, and in order. {WHOLE_LABEL}"
+        )
     raise Wrong(Overlap(first, second, gap), causes=[cause])
 
 

@@ -1,6 +1,5 @@
 """Sheet 8: importance sampling."""
 
-import contextlib
 import math
 from functools import partial
 from typing import Any
@@ -11,12 +10,12 @@ from scipy import special
 from mclib import check
 from mclib.check import findings, rules
 from mclib.check.findings import Biased, HugeTerms, MissedTarget, Unbounded, WrongErrorBar
-from mclib.check.runs import Rule, Runs
-from mclib.check.sheets.programs import Pair, summary
+from mclib.check.judges.importance import exponential_proposal, one_pair_each
+from mclib.check.sheets.programs import Pair, for_each_number, summary
 from mclib.check.student import Function
-from mclib.check.watching import tapped
 from mclib.problems import TwoBalls
 
+VOLUME = {2: math.pi, 3: 4 * math.pi / 3}  # of the unit ball
 ALL_TERMS = (
     "Build one array of all n terms f/q, with any zeros, whose plain mean is your estimate. The "
     "standard error is the standard deviation of that same array, divided by √n."
@@ -25,12 +24,13 @@ ALL_TERMS = (
 
 def best_rate(answer: Any) -> check.Result:
     """Check a variance, the best rate of an exponential proposal, and its first infinite one."""
-    steps = [
+    steps = for_each_number(
         "For the first, integrate f²/q with λ = 1. Subtract I², and then allow for the N terms.",
         "For the second, write the integral of f²/q for a general λ, with the constant of q in it. "
-        "Check its power of a against the sheet's formula, and differentiate its logarithm.",
-        "For the third, write f²/q as a power of x times exp(-ax). For which λ is a positive?",
-    ]
+        "Do it by the sheet's formula, and differentiate the logarithm of the result.",
+        "For the third, write f²/q as a power of x times an exponential. For which λ does that "
+        "exponential decay?",
+    )
     return check.number(
         answer,
         (0.02, 1 / 3, 2),
@@ -46,7 +46,10 @@ def best_rate(answer: Any) -> check.Result:
                 "Did you choose the second to put the mean of q at the peak of f? Or is x² left "
                 "unsquared in f²? Minimise E[T²], which is the integral of f²/q."
             ),
-            (None, 2 / 5, None): "In the second, is the power of a one too low? It is m + 1.",
+            (None, 2 / 5, None): (
+                "For the second, look again at the sheet's formula for the integral. The power in "
+                "its denominator is m + 1. Did you use m?"
+            ),
             (None, 1, None): (
                 "The second cancels the exponential, but f also has a factor x². Minimise E[T²], "
                 "which is the integral of f²/q."
@@ -56,30 +59,8 @@ def best_rate(answer: Any) -> check.Result:
                 "When does f²/q stop decaying?"
             ),
         },
-        advice={findings.WrongNumber: lambda found: steps[found.right.index(False)]},
+        advice={findings.WrongNumber: steps},
     )
-
-
-def _exponentials(mean: float, count: int = 1) -> Rule:
-    """Require any exponentials, or their totals of `count`, to have the mean 1 or `mean`.
-
-    Those of mean 1 may be scaled afterwards. A false alarm needs an error of 6 standard deviations.
-    """
-    allowed = [(k * scale, math.sqrt(k) * scale) for k in (1, count) for scale in (1, mean)]
-
-    def rule(runs: Runs) -> None:
-        draws = runs.watched(runs.small).draws
-        parts = [np.ravel(x) for method, x in draws if method.endswith(("exponential", "gamma"))]
-        if len(x := np.concatenate([[], *parts])) < runs.small:
-            return
-        if not np.isclose((x.mean(), x.std()), allowed, rtol=(0.1, 0.15)).all(axis=1).any():
-            cause = f"The proposal must be exponential, with mean {mean:g}."
-            if math.isclose(x.mean(), 1 / mean, rel_tol=0.1):
-                cause += " The rate and the mean are mixed up: NumPy asks for the mean."
-            seen = f"Your draws have mean {x.mean():.2g} and standard deviation {x.std():.2g}."
-            raise check.Wrong(seen, causes=[cause])
-
-    return rule
 
 
 def _glow(rng: np.random.Generator, n: int, mean: float = 4, bar_of_f: bool = False) -> Pair:
@@ -103,7 +84,7 @@ def glow(fn: Any) -> check.Result:
         damped(0),
         variance=30,
         bounded=True,
-        rules=[rules.simulated, _exponentials(4)],
+        rules=[rules.simulated, exponential_proposal(4)],
         mistakes={
             damped(1 / 4) / 4: check.mistakes.NO_WEIGHTS,
             damped(1 / 2) / 16: "You seem to multiply by q. Common points must count for less.",
@@ -148,7 +129,7 @@ def claims(fn: Any) -> check.Result:
         fn,
         exact,
         variance=1e-6,
-        rules=[rules.simulated, _exponentials(2.5, 10), rules.unlike(scaled, misses)],
+        rules=[rules.simulated, exponential_proposal(2.5, 10), rules.unlike(scaled, misses)],
         mistakes={
             exact / share: f"The weights are right. {check.mistakes.DIVIDES_BY_HITS}",
             exact / 2.5**9: f"One bug is left. {weight}",
@@ -187,6 +168,10 @@ def both_ends(fn: Any) -> check.Result:
         "Is the q that you divide by the density of your draws? Compare the shares of them below "
         "0.25, 1 and 4 with the areas under q."
     )
+    cut = (
+        "Do you cut the range off, or drop the largest or the smallest x? Both ends matter: even "
+        "the tail beyond x = 1,000 holds too much area to leave out."
+    )
     return check.estimator(
         fn,
         exact,
@@ -195,17 +180,21 @@ def both_ends(fn: Any) -> check.Result:
         rules=[rules.simulated],
         mistakes={
             exact / 2: (
-                "That is half of the integral. Does q reach both sides of 1, and does it integrate "
-                "to 1? If it has two pieces, does it include the chance of choosing each?"
+                "Does q reach both sides of 1, and does it integrate to 1? If it has two pieces, "
+                "does it include the chance of choosing each?"
             ),
             exact / 4: "Your q may have the right shape, but does it integrate to 1?",
             exact * 2: (
-                "That is twice the integral. Does q integrate to 1 over the positive numbers? Is "
-                "any factor of 2 used twice?"
+                "Does q integrate to 1 over the positive numbers? Is the chance of choosing a "
+                "piece, or the symmetry of the two pieces, counted twice?"
             ),
         },
         advice={
-            Biased: f"{drawn} Its whole area must be 1, and it must reach every x > 0. {ends}",
+            Biased: lambda found: (
+                f"{cut} If you keep them all, look at q. {drawn}"
+                if found.mean < exact
+                else f"{drawn} Its whole area must be 1."
+            ),
             (HugeTerms, Unbounded): f"{ends} It must stay bounded at both ends. {drawn}",
             MissedTarget: f"Make f/q flatter. {ends} Is it of a similar size in between?",
             WrongErrorBar: ALL_TERMS,
@@ -214,103 +203,79 @@ def both_ends(fn: Any) -> check.Result:
 
 
 def _steps(
-    rng: np.random.Generator, n: int, problem: TwoBalls, root: int = 0, extra: float = 0
+    rng: np.random.Generator, n: int, d: int, root: int = 0, shell: int = 0, extra: int = 0
 ) -> Pair:
-    """Estimate J, with x at radius U^(1/root), and with an extra power of r in the term."""
-    d = problem.dim
-    s, r = rng.random(n) ** (1 / (root or d)), rng.uniform(0, 2, n)
+    """Estimate J, with x at radius U^(1/root), another dimension's shell, or r^extra too much."""
+    root, shell = root or d, shell or d
+    s, r = rng.random(n) ** (1 / root), rng.uniform(0, 2, n)
     cosine = np.cos(rng.uniform(0, np.pi, n)) if d == 2 else rng.uniform(-1, 1, n)
-    terms = 2 * problem.ball.volume * problem.sphere * r ** (d - 2 + extra) * np.exp(-r)
+    terms = 2 * VOLUME[d] * shell * VOLUME[shell] * r ** (shell - 2 + extra) * np.exp(-r)
     return summary(terms * (s**2 + r**2 + 2 * s * r * cosine < 1))
+
+
+def _two_balls(fn: Function, d: int) -> check.Result:
+    exact, sphere, steps = TwoBalls(lam=1, dim=d).exact, d * VOLUME[d], partial(_steps, d=d)
+    inside = {2: 4 / (3 * math.pi), 3: 3 / 8}[d]  # the share of the steps that stay in the ball
+    spread = "Steps of length r end on a ring in the plane, and on a shell in space."
+    power = f"The power of r is wrong. {spread} How does its size grow with r?"
+    step = "Keep to the sheet's step, whose length r is uniform on (0, 2)."
+    return check.estimator(
+        lambda rng, n: fn(rng, n, d),
+        exact,
+        variance=300,
+        bounded=True,
+        rules=[rules.simulated],
+        mistakes={
+            exact / inside: check.mistakes.DIVIDES_BY_HITS,
+            VOLUME[d] * sphere * special.gammainc(d - 1, 2): (
+                "A step that leaves the ball must score 0."
+            ),
+            exact / VOLUME[d]: "The point x has a density too, and you must divide by it.",
+            exact / sphere: (
+                "A constant factor is missing. The density of the pair has three: for the point x, "
+                "for the length of the step, and for its direction."
+            ),
+            exact / 2: (
+                "A constant factor is missing. Check the density of r, and the size of the ring or "
+                "shell for this d."
+            ),
+            partial(steps, root=1): f"Look at x. {check.mistakes.UNIFORM_RADIUS}",
+            partial(steps, root=5 - d): "The radius of x seems to suit the other value of d.",
+            partial(steps, shell=5 - d): f"Is your q the one for the other value of d? {spread}",
+            partial(steps, extra=1): f"{power} Or is the integrand's 1/r missing?",
+            **({partial(steps, extra=-1): power} if d == 3 else {}),
+        },
+        advice={
+            Biased: (
+                f"Look at q first. {spread} Is q the density of r divided by the size of that ring "
+                "or shell? With the integrand 1, your program should return the square of the "
+                "ball's volume. Then test the draws: x should have a mean |x|² of d/(d + 2), and "
+                "each direction should have length 1 and be independent of x."
+            ),
+            (HugeTerms, Unbounded): (
+                f"Does q cancel the 1/r? {step} Then divide by the density q of the point y, "
+                "which is not the density of r: short steps are crowded into a small ring or shell."
+            ),
+            MissedTarget: step,
+            WrongErrorBar: ALL_TERMS,
+        },
+    )
 
 
 def two_balls(fn: Any) -> check.Result:
     """Check an estimate of the two-ball integral at λ = 1, in the plane and in space."""
-    step = "Keep to the sheet's step, whose length r is uniform on (0, 2)."
-    advice = {
-        Biased: (
-            "Test the parts for this d. Is x uniform in the ball, with a mean |x|² of d/(d + 2)? "
-            "Has each direction length 1, and is it independent of x? With the integrand 1, your "
-            "program should return the square of the ball's volume."
-        ),
-        (HugeTerms, Unbounded): (
-            f"Does q cancel the 1/r? {step} Then divide by the density q of the point y, "
-            "which is not the density of r: short steps are crowded into a small ring or shell."
-        ),
-        MissedTarget: step,
-        WrongErrorBar: ALL_TERMS,
-    }
 
-    def in_dimension(fn: Function, d: int, share: float, unwalled: float) -> str:
-        problem = TwoBalls(lam=1, dim=d)
-        exact, volume, sphere = problem.exact, problem.ball.volume, problem.sphere
-        steps = partial(_steps, problem=problem)
-        power = "The power of r is wrong. How does a ring, or a shell, grow with r for this d?"
-        result = check.estimator(
-            lambda rng, n: fn(rng, n, d),
-            exact,
-            variance=300,
-            bounded=True,
-            rules=[rules.simulated],
-            mistakes={
-                exact / share: check.mistakes.DIVIDES_BY_HITS,
-                volume * sphere * unwalled: "A step that leaves the ball must score 0.",
-                exact / volume: "The point x has a density too, and you must divide by it.",
-                exact / sphere: (
-                    "A constant factor is missing. The density of the pair has three: for the "
-                    "point x, for the length of the step, and for its direction."
-                ),
-                exact / 2: (
-                    "A factor of 2 is missing. Check the density of r, and the size of the ring or "
-                    "shell for this d."
-                ),
-                partial(steps, root=1): f"Look at x. {check.mistakes.UNIFORM_RADIUS}",
-                partial(steps, root=5 - d): "The radius of x seems to suit the other value of d.",
-                partial(steps, extra=1): f"{power} Or is the integrand's 1/r missing?",
-                **({partial(steps, extra=-1): power} if d == 3 else {}),
-            },
-            advice=advice,
-        )
-        return f"For d = {d}: " + result.require(f"For d = {d}:")
+    def verdict(fn: Function, d: int) -> str:
+        return f"For d = {d}: " + _two_balls(fn, d).require(f"For d = {d}:")
 
-    def judge(fn: Function) -> str:
-        plane = in_dimension(fn, 2, share=4 / (3 * math.pi), unwalled=1 - math.exp(-2))
-        space = in_dimension(fn, 3, share=3 / 8, unwalled=1 - 3 * math.exp(-2))
-        return f"{plane}\n\n{space}"
-
-    return check.custom(fn, judge)
+    return check.custom(fn, lambda fn: f"{verdict(fn, 2)}\n\n{verdict(fn, 3)}")
 
 
-def _one_pair(runs: Runs) -> None:
-    """Fail an answer that averages many pairs for each term, but not one that rejects many.
-
-    A number that was rejected can be nudged with no effect on the result. One number in 60n is
-    nudged, so if 12 matter for each term, the chance that 20 of 32 results change is below 1e-7.
-    """
-    n, picker = 32, runs.stream()
-
-    def nudge(_: str, values: Any) -> Any:
-        if np.asarray(values).dtype.kind != "f":
-            return values
-        return values * (1 - 1e-5 * (picker.random(np.shape(values)) < 1 / (60 * n)))
-
-    def changes() -> bool:
-        first, second = runs.twins()
-        with contextlib.suppress(check.Wrong):  # n is smaller than the exercise promises
-            return bool(runs.draw(first, n)[0] != runs.draw(tapped(second, nudge), n)[0])
-        return False
-
-    try:
-        rules.draws_at_most(40)(runs)
-    except check.Wrong as wrong:
-        too_many = isinstance(wrong.finding, findings.TooManyDraws)
-        if not too_many or sum(changes() for _ in range(32)) >= 20:
-            raise
-
-
-def _pairs(rng: np.random.Generator, n: int, root: int = 2, turn: float = np.pi) -> Pair:
-    """Estimate J, with points at U^(1/root) of their discs' radii, and an angle up to `turn`."""
-    h = rng.gamma(2, 1 / 5, (2, n))
+def _pairs(
+    rng: np.random.Generator, n: int, shape: int = 2, root: int = 2, turn: float = np.pi
+) -> Pair:
+    """Estimate J, with depths of this gamma shape, radii like U^(1/root) and angles to `turn`."""
+    h = rng.gamma(shape, 1 / 5, (2, n))
     s = np.sqrt(np.maximum(h * (2 - h), 0)) * rng.random((2, n)) ** (1 / root)
     r = np.hypot(h.sum(axis=0), abs(s[0] - s[1] * np.exp(1j * rng.uniform(0, turn, n))))
     weights = np.prod(np.pi * np.maximum(2 - h, 0) * np.exp(5 * h) / 25, axis=0)
@@ -322,27 +287,33 @@ def touching(fn: Any) -> check.Result:
     charge = 4 * math.pi * (5 * math.cosh(5) - math.sinh(5)) / 5**3
     exact = charge**2 * math.exp(-10) / 2
     near = "Only pairs near the contact matter. Do most of yours land there?"
-    constant = "Does the density of each depth integrate to 1?"
+    drawn = "Is the q that you divide by the density of the depths h that you really draw?"
     steep = "Does q fall away from the contact much faster than the integrand does?"
     return check.estimator(
         fn,
         exact,
         variance=0.005,
-        rules=[rules.simulated, _one_pair],
+        rules=[rules.simulated, one_pair_each],
         mistakes={
-            exact / math.pi**2: "A factor of π is missing for each ball. What is a disc's area?",
-            exact * 25: f"That is 5 times too large for each ball. {constant}",
-            exact * 25**2: f"That is 25 times too large for each ball. {constant}",
+            exact / math.pi**2: "A constant seems to be missing from q. What is a disc's area?",
+            **dict.fromkeys(
+                [exact * 25, exact * 25**2],
+                "Check the constant in the density of each depth h. Does it integrate to 1?",
+            ),
+            partial(_pairs, shape=1): (
+                f"{drawn} Exponential depths, divided by a gamma density, give about this value."
+            ),
             partial(_pairs, root=1): f"Look at the discs. {check.mistakes.UNIFORM_RADIUS}",
             partial(_pairs, turn=0): "Do both points use the same angle round the axis?",
             TwoBalls(lam=5).exact: "That is J for one ball with itself. Move the centres apart.",
         },
         advice={
             Biased: (
-                "Test each point alone: the mean of 1/q, with 0 outside the ball, must be the "
-                "ball's volume (use a gentle q for this). If you draw in a disc, is the point "
-                "uniform there, and is the disc's area in q? Then test the pair: the two points "
-                "need random numbers of their own, and must lie on opposite sides of the contact."
+                f"{drawn} Plot it over their histogram. If you draw in a disc, is the point "
+                "uniform there, and is the disc's area in q? The two points need random numbers of "
+                "their own, and must lie on opposite sides of the contact. To test one point "
+                "alone, take a gentle q: the mean of 1/q, with 0 outside the ball, must be the "
+                "ball's volume."
             ),
             MissedTarget: f"{near} It is also possible to overdo this. {steep}",
             HugeTerms: f"Print the pair that has the largest term. {steep}",

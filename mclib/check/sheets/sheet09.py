@@ -22,20 +22,21 @@ from mclib.check.findings import (
 )
 from mclib.check.result import Cause
 from mclib.check.rules import at_most_n, simulated
-from mclib.check.sheets.programs import Pair
+from mclib.check.sheets.programs import Pair, for_each_number
 from mclib.inputs.arguments import Array
 
 EDGES = np.array([0, 0.8, 0.95, 0.99, 1])
 VOLUMES = np.diff(EDGES)
+TRIP_VARIANCE = 0.0615  # of the courier's R, with no control
 
 
 def gains(answer: Any) -> check.Result:
     """Check the gains on U² from antithetic pairs, a control and two strata."""
-    steps = [
+    steps = for_each_number(
         "For the pairs, find the variance of a pair's average, and remember what a pair costs.",
         "For the control, find the correlation of U² with U, and the share of variance it leaves.",
-        "For the strata, find the variance of U² within each half, and average the two.",
-    ]
+        "For the strata, integrate to find the variance of U² in each half, and average the two.",
+    )
     return check.number(
         answer,
         (8, 16, 64 / 19),
@@ -50,7 +51,7 @@ def gains(answer: Any) -> check.Result:
             ),
             (8**0.5, 4, None): "Those compare standard errors. A gain compares variances.",
         },
-        advice={WrongNumber: lambda found: steps[found.right.index(False)]},
+        advice={WrongNumber: steps},
     )
 
 
@@ -84,7 +85,11 @@ def patients(fn: Any) -> check.Result:
                 "Each pair seems to add up to 1. Is the 1 in 1 + z missing? Or do you mirror "
                 "1 + z, or the response, in place of z itself?"
             ),
-            partial(_pairs, pooled=True, share=1): check.mistakes.PAIRS_AS_INDEPENDENT,
+            partial(_pairs, pooled=True, share=1): (
+                f"{check.mistakes.PAIRS_AS_INDEPENDENT} If you do that already, are the right "
+                "values paired? Each z must go with its own mirror image, and not with its "
+                "neighbour in a joined array."
+            ),
             partial(_pairs, pooled=True): (
                 "You divide by the root of the number of pairs, but the standard deviation is "
                 "still that of single values. Average each pair first."
@@ -115,31 +120,21 @@ def patients(fn: Any) -> check.Result:
     )
 
 
+def _courier_error_bar(found: WrongErrorBar) -> Cause | str:
+    if 0.2 < found.ratio < 0.4 and 0.7 < found.n * found.spread**2 / TRIP_VARIANCE < 2:
+        return Cause(
+            "Your estimate varies as much as the plain mean of R. Did you take μ from the "
+            "sample? It must be the exact mean, or the correction hides the error and does "
+            "not remove it. Or do you return the mean of R, and not of the corrected terms?"
+        )
+    return (
+        "Take the estimate and its error bar from the same corrected terms, and count only "
+        "the terms that you average. Is μ an exact number, and not measured in a pilot?"
+    )
+
+
 def courier(fn: Any) -> check.Result:
     """Check a controlled estimate of the mean distance between two points of the unit square."""
-    plain = 0.0615  # the variance of R. A pilot raises n times the variance a little above it.
-
-    def error_bar(found: WrongErrorBar) -> Cause | str:
-        if 0.2 < found.ratio < 0.4 and 0.7 < found.n * found.spread**2 / plain < 2:
-            return Cause(
-                "Your estimate varies as much as the plain mean of R. Did you take μ from the "
-                "sample? It must be the exact mean, or the correction hides the error and does "
-                "not remove it. Or do you return the mean of R, and not of the corrected terms?"
-            )
-        return (
-            "Take the estimate and its error bar from the same corrected terms, and count only "
-            "the terms that you average. Is μ an exact number, and not measured in a pilot?"
-        )
-
-    def missed(found: MissedTarget) -> str:
-        if 3.5 < found.variance / plain < 6:
-            return "Check the sign of c. A trip with a large R² must be corrected downwards."
-        return (
-            "Print c, and the variance of the terms before and after the correction. Is c minus "
-            "the covariance over the variance of the control? Does each trip get its own R²? Do "
-            "most of the n trips go into the average?"
-        )
-
     return check.estimator(
         fn,
         (2 + math.sqrt(2) + 5 * math.asinh(1)) / 15,
@@ -153,8 +148,14 @@ def courier(fn: Any) -> check.Result:
                 "Compare yours with the mean of R² over a million trips. If they agree, check "
                 "that R is the straight distance between two independent points."
             ),
-            WrongErrorBar: error_bar,
-            MissedTarget: missed,
+            WrongErrorBar: _courier_error_bar,
+            MissedTarget: lambda found: (
+                "Check the sign of c. A trip with a large R² must be corrected downwards."
+                if 3.5 < found.variance / TRIP_VARIANCE < 6
+                else "Print c, and the variance of the terms before and after the correction. Is c "
+                "minus the covariance over the variance of the control? Does each trip get its own "
+                "R²? Do most of the n trips go into the average?"
+            ),
         },
     )
 
@@ -164,9 +165,8 @@ def _strata(
     n: int,
     error: Callable[[Array], Any] = lambda errors: math.hypot(*VOLUMES * errors),
     columns: int = 4,
-    height: Callable[[Array], Array] = lambda u: -np.log1p(-u),
 ) -> Pair:
-    damage = height(EDGES[:-1] + VOLUMES * rng.random((n // 4, columns))) ** 3
+    damage = (-np.log(1 - EDGES[:-1] - VOLUMES * rng.random((n // 4, columns)))) ** 3
     return damage.mean(axis=0) @ VOLUMES, error(damage.std(axis=0) / math.sqrt(n // 4))
 
 
@@ -178,6 +178,17 @@ def flood(fn: Any) -> check.Result:
         "The estimate is a weighted sum of four independent means. Find each mean's variance "
         "from its own points, multiply by the square of its weight, add, and take the root last."
     )
+    gaps = "One standard deviation of all the values would also count the gaps between the strata."
+    strata = (
+        "Print the number of points and the mean damage in each stratum. Each needs n // 4 points, "
+        "and the worst floods belong in the narrowest. Is the height -ln(1 - U)? With -ln U, the "
+        "narrow strata hold the mildest years."
+    )
+    near_miss = (
+        "So near a miss can come from an error bar that is only slightly too wide. "
+        f"{gaps} If you find each stratum's variance separately, check the edges, and that each "
+        "stratum has n // 4 points."
+    )
     return check.estimator(
         fn,
         6,
@@ -187,7 +198,8 @@ def flood(fn: Any) -> check.Result:
             means.mean(): volumes,
             means.sum(): volumes,
             1: "That is the mean height. The damage is its cube.",
-            6 / 4: "That is a quarter of the mean. The volumes add up to 1, so add, not average.",
+            6
+            / 4: "Do you average the four weighted means? Add them, since the weights add up to 1.",
             partial(_strata, error=lambda e: np.sqrt(VOLUMES @ e**2)): (
                 "Each mean's variance must be multiplied by the square of its weight."
             ),
@@ -210,28 +222,30 @@ def flood(fn: Any) -> check.Result:
                 "weight. U must fill its own stratum evenly, the damage is the cube of each "
                 "height, and the weights are the strata's widths."
             ),
-            WrongErrorBar: (
-                f"{formula} (One standard deviation of all the values would also count the gaps "
-                "between the strata.)"
-            ),
-            (MissedTarget, HugeTerms): (
-                "Are there n // 4 points in each of the exercise's four strata, with the worst "
-                "floods in the narrowest? If so, look at the error bar. One standard deviation of "
-                f"all the values would count the gaps between the strata. {formula}"
-            ),
+            WrongErrorBar: f"{formula} {gaps}",
+            MissedTarget: lambda found: near_miss if found.variance < 25 else strata,
+            HugeTerms: strata,
         },
     )
 
 
 def advert(fn: Any) -> check.Result:
     """Check an estimate of the extra sales from one more customer a day, on average."""
-    cakes = np.arange(22)
-    exact = float(np.sum(stats.poisson.sf(cakes, 21) - stats.poisson.sf(cakes, 20)))
+
+    def extra(cakes: int) -> float:
+        k = np.arange(cakes)
+        return float(np.sum(stats.poisson.sf(k, 21) - stats.poisson.sf(k, 20)))
+
+    off_by_one = (
+        "Is every count of customers too {} by one, as when a table of the CDF is read one place "
+        "out? Print the two mean counts, which should be 20 and 21. If they are, check that sales "
+        "stop at exactly 22."
+    )
     in_step = "Two calls of rng.poisson at means 20 and 21 fall out of step, even from one seed."
     differences = "Take the error bar from the n daily differences in sales."
     return check.estimator(
         fn,
-        exact,
+        extra(22),
         variance=1.5,
         rules=[simulated],
         mistakes={
@@ -239,17 +253,19 @@ def advert(fn: Any) -> check.Result:
             float(stats.poisson.cdf(21, 20)): (
                 "Does the advert add exactly one customer a day? Then the count is not Poisson."
             ),
-            -exact: "The sign is wrong. Subtract the sales without the advert from those with it.",
+            extra(23): off_by_one.format("low"),
+            extra(21): off_by_one.format("high"),
         },
         advice={
             Biased: (
-                "Test each world alone. Its customers must be exactly Poisson, with no normal "
-                "approximation, so their mean and their variance should both be 20, or both 21. "
-                "Then check that each day's sales stop at 22 in both worlds, before you subtract."
+                "Test each world alone: first without the advert, and then with it. The number of "
+                "customers must be exactly Poisson, so print its mean and its variance. Both "
+                "should be 20 without the advert, and 21 with it. Then check that each day's "
+                "sales stop at 22, before you subtract."
             ),
             TooWide: (
-                f"{differences} Adding the two worlds' variances ignores the luck that they share. "
-                f"If you did use the differences, are the days matched? {in_step}"
+                f"{differences} Adding the variances with and without the advert ignores the luck "
+                f"that they share. If you did use the differences, are the days matched? {in_step}"
             ),
             TooNarrow: f"{differences} Each day needs random numbers of its own.",
             MissedTarget: (
@@ -299,8 +315,9 @@ def project(fn: Any) -> check.Result:
             MissedTarget: lambda found: (
                 valid
                 if found.variance > 1  # which terms between 0 and 1 could not give
-                else "Average by hand until one uniform number is left, and then stratify it. If "
-                "you have done both, use more strata."
+                else "Measure n * stderr**2 with and without each method that you use, to see "
+                "what it gains. Can one of them be pushed further, or be joined by another from "
+                "the lecture? The hints say more."
             ),
         },
     )

@@ -1,7 +1,6 @@
 """Sheet 10: adaptive and quasi-random methods."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,7 +11,6 @@ from mclib import check
 from mclib.check.findings import (
     Biased,
     Constant,
-    Finding,
     HugeTerms,
     IgnoresRng,
     IgnoresSeed,
@@ -26,9 +24,9 @@ from mclib.check.findings import (
     WrongNumber,
     WrongResult,
 )
+from mclib.check.judges.integrands import NeverAdapts, gathers_near, hidden_integrand
 from mclib.check.result import Cause
 from mclib.check.rules import at_most_n, simulated, without
-from mclib.check.runs import Runs
 from mclib.check.student import Function
 from mclib.inputs.arguments import Array
 
@@ -40,7 +38,10 @@ REPLICATE_MEANS = (
     "The independent terms are the means of R separately randomised sets. Check that you take the "
     "standard deviation of those R means, and divide it by √R."
 )
-PILOT_COUNTS = "The pilot counts too, and so does every replicate. Keep a value to use it twice."
+PILOT_COUNTS = (
+    "The pilot counts too, so take its points out of the n before you share out the rest. Calling "
+    "f again on the same points also counts: if you need the values twice, store them in an array."
+)
 
 
 def _replicates(plain: float, biased: str) -> dict[Any, Any]:
@@ -90,6 +91,10 @@ def new_edges(answer: Any) -> check.Result:
         mistakes={
             edges(sums / sums.sum()): "The best probabilities are not proportional to the sums.",
             **{edges((1 - share) * best + share / 4): mixed for share in (0.05, 0.1, 0.5)},
+            tuple(np.cumsum(1 / best)[:3] / np.sum(1 / best)): (
+                "You resize each old bin by its own probability. But a new bin can take in parts "
+                "of several old ones. Where does the CDF reach 1/4, 1/2 and 3/4?"
+            ),
             tuple(np.cumsum(best)[:3]): (
                 "Those are the values of the CDF at the old edges. You need its inverse: the "
                 "places where it reaches 1/4, 1/2 and 3/4."
@@ -104,32 +109,36 @@ def new_edges(answer: Any) -> check.Result:
     )
 
 
+def _digits(i: int, base: int) -> list[int]:
+    return [i % base, *_digits(i // base, base)] if i else []  # the last comes first
+
+
+def _fraction(digits: list[int], base: int) -> float:
+    return sum(digit / math.pow(base, place) for place, digit in enumerate(digits, 1))
+
+
+def _digit_advice(found: WrongResult) -> str:
+    i, base = found.case
+    if i > 1 and sum(_digits(i, base)) == 1:
+        return (
+            f"{i} is a power of {base}. Is its first digit lost? A count of the digits from a "
+            "logarithm can be one short there, if only by rounding. Divide until nothing is left."
+        )
+    return "Print each digit that you find, and what its place is worth. Compare by hand."
+
+
 def radical_inverse(fn: Any) -> check.Result:
     """Check the mirror image of a whole number's digits."""
-
-    def digits(i: int, base: int) -> list[int]:
-        return [i % base, *digits(i // base, base)] if i else []  # the last comes first
-
-    def value(digits: list[int], base: int) -> float:
-        return sum(digit / math.pow(base, place) for place, digit in enumerate(digits, 1))
-
-    def advice(found: WrongResult) -> str:
-        i, base = found.case
-        if digits(i, base)[-1:] == [1] and sum(digits(i, base)) == 1 and i > 1:
-            return (
-                f"{i} is a power of {base}. Is its first digit lost? A count of the digits from a "
-                "logarithm can be one short there, if only by rounding. Divide until nothing is "
-                "left."
-            )
-        return "Print each digit that you find, and what its place is worth. Compare by hand."
-
     first_place = "The first place after the point is 1/base."
+    halved = "Is each place worth half of the one before? That is right only in base 2."
     mistakes: dict[Function, str] = {
-        lambda i, b: value(digits(i, b)[::-1], b): "The digits are moved, but not reversed.",
-        lambda i, b: b * value(digits(i, b), b): first_place,
-        lambda i, b: value(digits(i, b), b) / b: first_place,
-        lambda i, b: value(digits(i, 2), 2): "That is base 2, whatever base is asked for.",
-        lambda i, b: value(digits(i, b), 10): (
+        lambda i, b: _fraction(_digits(i, b)[::-1], b): "The digits are moved, but not reversed.",
+        lambda i, b: b * _fraction(_digits(i, b), b): first_place,
+        lambda i, b: _fraction(_digits(i, b), b) / b: first_place,
+        lambda i, b: _fraction(_digits(i, 2), 2): "That is base 2, whatever base is asked for.",
+        lambda i, b: _fraction(_digits(i, b), 2): halved,
+        lambda i, b: _fraction(_digits(i, b), 2) * 2 / b: halved,
+        lambda i, b: _fraction(_digits(i, b), 10): (
             "The digits are right, but you read them in base 10. What is each place worth?"
         ),
     }
@@ -137,8 +146,8 @@ def radical_inverse(fn: Any) -> check.Result:
     cases += [(243, 3), (1000, 10), (125, 5), (3**10, 3)]  # where math.log(i, base) is not exact
 
     def judge(fn: Function) -> check.Result:
-        compare = partial(check.function, fn, lambda i, base: value(digits(i, base), base))
-        compare(cases, mistakes=mistakes, advice={WrongResult: advice}).require()
+        compare = partial(check.function, fn, lambda i, base: _fraction(_digits(i, base), base))
+        compare(cases, mistakes=mistakes, advice={WrongResult: _digit_advice}).require()
         large = "In a base above 10, a digit can exceed 9. Keep digits as numbers, not as text."
         return compare([(200, 13), (4000, 17), (1000, 31)], advice={(WrongResult, Raised): large})
 
@@ -167,46 +176,6 @@ def friends(fn: Any) -> check.Result:
     )
 
 
-class NeverCallsF(Finding):
-    """The answer does not use the integrand that it is given."""
-
-    def __str__(self) -> str:
-        return "You never call f. Use the f that is passed in, not the practice one."
-
-
-class NeverAdapts(Finding):
-    """The points do not gather where the integrand is large."""
-
-    def __str__(self) -> str:
-        return (
-            "You evaluate f no more often near the line than elsewhere. After the pilot, draw "
-            "each point's bin with the probabilities that you learned, and put the point in it."
-        )
-
-
-def _hidden(fn: Any, f: Callable[[Array], Any], exact: float, **options: Any) -> check.Result:
-    """Check ``fn(rng, n, f)`` as an estimator that may evaluate f at n points."""
-
-    def within_budget(fn: Function, rng: np.random.Generator, n: int) -> Any:
-        spent = 0
-
-        def counted(x: Any) -> Any:
-            nonlocal spent
-            spent += np.size(values := f(np.asarray(x)))
-            return values
-
-        answer = fn(rng, n, counted)
-        if not spent:
-            raise check.Wrong(NeverCallsF())
-        if spent > n + 16:  # mclib tries a function on a few points before it uses it
-            raise check.Wrong(OverBudget("evaluations of f", spent, n))
-        return answer
-
-    return check.custom(
-        fn, lambda fn: check.estimator(partial(within_budget, fn), exact, **options)
-    )
-
-
 def spectrum(fn: Any) -> check.Result:
     """Check an adaptive estimate of the area under a narrow line that the student cannot see."""
     centre, width = 0.6180, 0.01
@@ -215,52 +184,49 @@ def spectrum(fn: Any) -> check.Result:
     def line(x: Array) -> Array:
         return width / math.pi / ((x - centre) ** 2 + width**2)
 
-    def adapts(runs: Runs) -> None:
-        near: list[bool] = []
-
-        def listener(name: str, arguments: dict[str, Any]) -> None:
-            if name == f"{__name__}.line":
-                near.extend(np.ravel(abs(arguments["x"] - centre) < 0.05))
-
-        runs.watched(runs.small, listener=listener)
-        # Uniform points give 0.1. A pilot of 3n/4, and half of the rest uniform too, gives 0.19.
-        if len(near) > runs.small / 2 and np.mean(near) < 0.125:
-            raise check.Wrong(NeverAdapts())
-
-    def biased(found: Biased) -> str:
-        if 5 < found.mean < 25:  # about the height of the line
-            return check.mistakes.NO_WEIGHTS
-        return (
-            "Each term is f(x)/q(x), where q is the density from which x was really drawn. Do your "
-            "probabilities add up to 1, and is each above 0? Is q a bin's probability over its "
-            "width? Can a point fall anywhere in its bin? Try the practice spectrum."
-        )
-
+    density = (
+        "Each term is f(x)/q(x), where q is the density from which x was really drawn. Do you draw "
+        "the bins with the very probabilities that you divide by, after any mixing? Do those add "
+        "up to 1, and is each above 0? Is q a bin's probability over its width? Can a point fall "
+        "anywhere in its bin?"
+    )
     starved = (
         "Print the smallest probability of a bin. Each should follow the square root of the bin's "
         "sum of squares, with a little of the uniform distribution mixed in."
     )
-    return _hidden(
+    return hidden_integrand(
         fn,
         line,
         exact,
         variance=2,
-        rules=[without("mclib.integration.adaptive.*"), adapts],
+        rules=[without("mclib.integration.adaptive.*"), gathers_near(line, centre)],
         mistakes={
             64 * exact: "You divide by a bin's probability. The density also needs its width.",
             64**2 * exact: "The density is a bin's probability over its width, not times it.",
+            line((np.arange(64) + 0.5) / 64).mean(): (
+                "Do you evaluate f at the centres of the bins? Each point needs a random place in "
+                "its bin. If it has one, is q the density from which you really draw?"
+            ),
         },
         advice={
             OverBudget: PILOT_COUNTS,
-            Biased: biased,
+            NeverAdapts: (
+                "After the pilot, draw each point's bin with the probabilities that you learned, "
+                "and put the point in that bin."
+            ),
+            # With no weights, the mean is about the height of the line.
+            Biased: lambda found: check.mistakes.NO_WEIGHTS if 5 < found.mean < 25 else density,
             WrongErrorBar: (
                 "Take the estimate and its error bar from the same fresh terms f/q, and count only "
                 "those. If each bin gets a fixed number of points, use the formula for strata."
             ),
             (HugeTerms, NotFinite): starved,
             MissedTarget: (
-                "Are the pilot's noisy terms still in your average, or does the pilot take most of "
-                f"the budget? If not, look at the proposal. {starved}"
+                "Plot the probabilities of your bins for the practice spectrum. Over half of the "
+                "total should lie in the few bins round the line. If the plot is flatter, do you "
+                "mix in too much of the uniform distribution? A tenth is plenty. If it is "
+                "peaked, are the pilot's noisy terms still in your average, does the pilot take "
+                "most of the budget, or does some bin get almost no probability?"
             ),
         },
     )
@@ -307,7 +273,7 @@ def hidden_direction(fn: Any) -> check.Result:
         "out the old component, put in the new, and keep the rest? Is each new component random "
         "within its stratum?"
     )
-    return _hidden(
+    return hidden_integrand(
         fn,
         lambda z: special.ndtr(4 * (z @ weights - 0.5)),
         float(special.ndtr(-2 / math.sqrt(17))),
@@ -318,9 +284,11 @@ def hidden_direction(fn: Any) -> check.Result:
             OverBudget: PILOT_COUNTS,
             NotFinite: "ndtri needs numbers strictly between 0 and 1. Print what it is given.",
             MissedTarget: (
-                "Learn the direction in which f changes, and be even along that. On the practice "
-                "part, compare your direction with the weights. If it is rough, enlarge the pilot. "
-                "If it is good, use more strata, and leave the pilot out of the average."
+                "Learn the direction in which f changes, and spread your points evenly along it. "
+                "To test your direction, learn it from practice_part, and print it beside that "
+                "part's weights. Do the signs and the sizes agree? If they agree only roughly, "
+                "enlarge the pilot. If they agree well, use more strata, and leave the pilot out "
+                "of the average."
             ),
         },
     )

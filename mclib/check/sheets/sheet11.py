@@ -1,7 +1,6 @@
 """Sheet 11: Bayes and Markov chains."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -12,7 +11,6 @@ from mclib import check
 from mclib.check.findings import (
     Biased,
     ChainsDisagree,
-    Finding,
     Impossible,
     NeverMoves,
     SlowMixing,
@@ -22,18 +20,20 @@ from mclib.check.findings import (
     WrongNumber,
     WrongResult,
 )
+from mclib.check.judges.acceptance import WrongAcceptance, acceptance_rate, judge_acceptance
 from mclib.check.judges.hastings import hastings_term
+from mclib.check.result import Advice
 from mclib.check.rules import draws_at_most, simulated
 from mclib.check.runs import Runs
 from mclib.check.sheets.programs import Pair
-from mclib.check.student import SEED, Function
-from mclib.check.watching import tapped
+from mclib.check.student import Function
 from mclib.inputs.arguments import Array
 
 STEPS = 2048
 RULE = (
-    "A step accepts when log(u) < log p(y) - log p(x), with a new u each time. It records the "
-    "state, moved or not, and any stored log density must be that of the state."
+    "A step accepts when log(u) is below the log density of the proposal minus that of the present "
+    "state, with a new u each time. It records the state, moved or not. If you store the present "
+    "log density, update it after each move."
 )
 
 
@@ -59,8 +59,8 @@ def dice(answer: Any) -> check.Result:
             (p[0], leave[0], None): "The second is the chance of leaving, not of staying.",
             (p[0], 4 / 9, None): "For the second: each other die is proposed only half the time.",
             (p[0], 1 - leave[0], p[0]): (
-                "The first two are right. A record that keeps accepted moves only does not follow "
-                "the posterior. Which die loses the most repeats?"
+                "A record that keeps accepted moves only does not follow the posterior. Which die "
+                "loses the most repeats?"
             ),
             (p[0], 1 - leave[0], p[0] * leave[0]): (
                 "The third is a share of all the steps. Your list holds only the steps that move."
@@ -137,39 +137,6 @@ def sceptic(fn: Any) -> check.Result:
     )
 
 
-@dataclass
-class WrongAcceptance(Finding):
-    """A chain with the right distribution moves more or less often than the one asked for."""
-
-    rate: float
-    right: float
-
-    def __str__(self) -> str:
-        return (
-            f"The distribution is right, but {self.rate:.0%} of your steps move. The chain that "
-            f"the exercise asks for moves {'less' if self.rate > self.right else 'more'} often."
-        )
-
-
-def _judge_steps(fn: Function, right: float) -> None:
-    """Compare the acceptance rate with the right one. The limit is over six standard errors."""
-    n, sizes = 2 * STEPS, []
-
-    def count(_: str, values: Any) -> Any:
-        sizes.append(np.size(values))
-        return values
-
-    states = fn(tapped(np.random.default_rng(SEED), count), n)
-    rate = float(np.mean(np.diff(states) != 0))
-    thinned = rate > right and sum(sizes) > 3 * n
-    if abs(rate - right) > 0.055 and not thinned:
-        cause = (
-            "Are your steps normal, with standard deviation 2? rng.normal takes the standard "
-            f"deviation, not the variance. If they are, look at the rule. {RULE}"
-        )
-        raise check.Wrong(WrongAcceptance(rate, right), causes=[cause])
-
-
 def lighthouse(fn: Any) -> check.Result:
     """Check a chain on the position of a lighthouse, and the size of its steps."""
     flashes = np.array([[-1.9], [0.4], [1.1], [2.3], [7.6]])
@@ -177,17 +144,11 @@ def lighthouse(fn: Any) -> check.Result:
     def posterior(x: Array) -> Array:
         return np.asarray(1 / (1 + (flashes - x) ** 2).prod(axis=0))
 
-    def bell(x: Array) -> Array:
-        return np.exp(-(x**2) / 8) / float(np.sqrt(8 * np.pi))
-
-    x, dx = np.linspace(-10, 12, 441, retstep=True)
-    p = posterior(x) / posterior(x).sum()
-    acceptance = float(np.sum(np.minimum(p, p[:, None]) * bell(x - x[:, None])) * dx)
     mistakes = {
         _law(lambda x: (1 / (1 + (flashes - x) ** 2)).sum(axis=0), -200, 200): (
             "Multiply the densities of the flashes, or add their logarithms."
         ),
-        _law(lambda x: posterior(x) * bell(x), -30, 30): (
+        _law(lambda x: posterior(x) * np.exp(-(x**2) / 8), -30, 30): (
             "The draws are pulled towards 0. Is each step added to the present state? And is "
             "your prior flat?"
         ),
@@ -195,18 +156,25 @@ def lighthouse(fn: Any) -> check.Result:
             "The draws are normal. Is a logarithm missing from the log posterior?"
         ),
     }
-    astray = (
-        "Plot the exponential of your log posterior from -10 to 10. It should be the product of "
-        f"the five densities, and it must fall far from the flashes. Then look at the rule. {RULE}"
-    )
+    advice: Advice = {
+        (ChainsDisagree, NeverMoves, WrongDistribution): (
+            "Plot the exponential of your log posterior from -10 to 10. It should be the product "
+            "of the five densities, and it must fall far from the flashes. Then look at the rule. "
+            f"{RULE}"
+        ),
+        WrongAcceptance: (
+            "Are your steps normal, with standard deviation 2? rng.normal takes the standard "
+            f"deviation, not the variance. If they are, look at the rule. {RULE}"
+        ),
+    }
 
     def judge(fn: Function) -> check.Result:
         result = check.chain(fn, _law(posterior, -30, 30), mistakes=mistakes, n=STEPS)
         result.require()
-        _judge_steps(fn, acceptance)
+        judge_acceptance(fn, acceptance_rate(posterior, np.linspace(-10, 12, 441), step=2))
         return result
 
-    return check.custom(fn, judge, advice={(ChainsDisagree, NeverMoves, WrongDistribution): astray})
+    return check.custom(fn, judge, advice=advice)
 
 
 def batch_error(fn: Any) -> check.Result:
@@ -259,18 +227,24 @@ def balance(fn: Any) -> check.Result:
         times(np.ones_like),
         n=STEPS,
         mistakes={
-            times(lambda s: 1 / s): check.mistakes.NO_JACOBIAN,
-            times(lambda s: s**-2.0): "The draws follow p(x)/x². Is the Jacobian upside down?",
+            times(lambda s: 1 / s): (
+                "The Jacobian seems to be left out, since your states follow p(s)/s. The walk is "
+                "in z = ln s, so it needs the density of z, which is p(s) times ds/dz."
+            ),
+            times(lambda s: s**-2.0): (
+                "Your states follow p(s)/s². Is the Jacobian upside down? The density of z = ln s "
+                "is p(s) times ds/dz."
+            ),
             times(lambda s: s): (
-                "The draws follow p(x)·x. Is the Jacobian counted twice, or used in a walk that "
-                "is not on the log scale?"
+                "Your states follow p(s)·s. Is the Jacobian counted twice? Or do you use it "
+                "although you take your steps in s, and not in z?"
             ),
             times(lambda s: np.exp(s) / s): (
                 "Do you add the Jacobian itself to a log density? Add its logarithm."
             ),
         },
         advice={
-            Impossible: "Some of your states are negative. Do you return z in place of s = exp(z)?",
+            Impossible: "Do you return z in place of s = exp(z)?",
             (ChainsDisagree, NeverMoves, WrongDistribution): (
                 "Write the log density of z as one function, Jacobian included, and use it for "
                 f"both the proposal and the present state. {RULE}"

@@ -1,8 +1,6 @@
 """Sheet 13: many workers, one answer."""
 
 import math
-from copy import deepcopy
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -13,7 +11,8 @@ from mclib import check
 from mclib.check.estimators import as_pair
 from mclib.check.findings import (
     Biased,
-    Finding,
+    IgnoresRng,
+    IgnoresSeed,
     MissedTarget,
     NotFinite,
     OverBudget,
@@ -24,9 +23,10 @@ from mclib.check.findings import (
     WrongResult,
 )
 from mclib.check.judges.streams import judge_streams
+from mclib.check.judges.workers import SameStart, SharedNumbers, eight_workers
+from mclib.check.result import Advice
 from mclib.check.rules import simulated
-from mclib.check.runs import Runs
-from mclib.check.sheets.programs import Pair, summary
+from mclib.check.sheets.programs import Pair, for_each_number, summary
 from mclib.check.student import Function
 from mclib.inputs.arguments import Array
 
@@ -43,6 +43,9 @@ def clock(answer: Any) -> check.Result:
         mistakes={
             (math.sqrt(12), None): f"That is for {SAME_SEED}. Here there are five seeds.",
             (math.sqrt(12 / 5), None): "The five streams do not count equally in the pooled mean.",
+            (math.sqrt((6**2 + 3**2 + 3**2) / 12), None): (
+                "Do your last three workers share a seed? Each has a second to itself."
+            ),
             (ratio**2, None): "The first is a ratio of variances. Take its square root.",
             (1 / ratio, None): "The first is upside down. The true error is the larger.",
             (ratio, 2 * stats.norm.cdf(2 / ratio) - 1): "Use 1.96, not 2.",
@@ -51,12 +54,11 @@ def clock(answer: Any) -> check.Result:
             (ratio, 100 * (2 * below - 1)): "Give the chance as a number between 0 and 1.",
         },
         advice={
-            WrongNumber: lambda found: (
-                "How many true standard errors does the interval reach to each "
-                "side? Find the chance that a standard normal lies within that distance of 0."
-                if found.right[0]
-                else "Write the pooled mean as a weighted sum of the five different block means. "
-                "Do your five weights add up to 1? Square each to find the variance."
+            WrongNumber: for_each_number(
+                "Write the pooled mean as a weighted sum of the five different block means. Do "
+                "your five weights add up to 1? Square each to find the variance.",
+                "How many true standard errors does the interval reach to each side? Find the "
+                "chance that a standard normal lies within that distance of 0.",
             )
         },
     )
@@ -72,6 +74,10 @@ def best_team(answer: Any) -> check.Result:
         rtol=0.002,
         mistakes={
             (best**2, None): "The first is K². Take its square root.",
+            (math.sqrt(3600 * 0.25), None): (
+                "Did you multiply by 0.25 where you should divide? Set the derivative of the total "
+                "time to zero, and solve for K² again."
+            ),
             (2, None): "The run takes an hour, and the overheads are in seconds.",
             (best, best): "That speed-up leaves out the overhead.",
             (best, 3600 / (seconds - 10)): "Count the 10 seconds to connect too.",
@@ -95,14 +101,24 @@ def _pooled(n: Array, means: Array, errors: Array, lost: int = 1, gaps: Any = 1)
     return mean, math.sqrt(squares / (n.sum() - 1) / n.sum())
 
 
-def pool(fn: Any) -> check.Result:
-    """Check the mean and standard error of all the terms, rebuilt from the workers' reports."""
+def _compare(fn: Function, part: int, shift: float, **options: Any) -> check.Result:
+    """Check the pooled mean (part 0) or its error (part 1), with `shift` added to every term."""
     reports = [
         ([5, 2, 12], [1.0, 4.0, 2.5], [0.5, 0.8, 0.3]),
         ([400, 30], [1.03, 2.1], [0.05, 0.2]),
         ([3, 9, 4, 50, 7], [0.7, 2.2, -3.1, 4.0, 5.3], [0.6, 0.3, 0.45, 0.14, 0.4]),
     ]
-    cases = [tuple(map(np.array, report)) for report in reports]
+    return check.function(
+        lambda n, m, e: (as_pair(fn(n, m + shift, e)) - [shift, 0])[part],
+        lambda *report: _pooled(*report)[part],
+        [tuple(map(np.array, report)) for report in reports],
+        rtol=1e-4,
+        **options,
+    )
+
+
+def pool(fn: Any) -> check.Result:
+    """Check the mean and standard error of all the terms, rebuilt from the workers' reports."""
     gaps = "The workers' means differ, and the pooled spread must include that."
     wrong_means = {
         lambda n, m, e: m.mean(): "A worker with more terms should count for more.",
@@ -138,74 +154,21 @@ def pool(fn: Any) -> check.Result:
     )
 
     def judge(fn: Function) -> str:
-        def compare(part: int, shift: float, **options: Any) -> check.Result:
-            return check.function(
-                lambda n, m, e: (as_pair(fn(n, m + shift, e)) - [shift, 0])[part],
-                lambda *report: _pooled(*report)[part],
-                cases,
-                rtol=1e-4,
-                **options,
-            )
-
         for part, mistakes in enumerate([wrong_means, wrong_errors]):
-            result = compare(part, 0, mistakes=mistakes, advice={WrongResult: test})
+            result = _compare(fn, part, 0, mistakes=mistakes, advice={WrongResult: test})
             result.require(f"Look at the {('mean', 'standard error')[part]} alone.")
         for part, name in [(1, "standard error"), (0, "mean less 1e9")]:
-            result = compare(part, 1e9, advice={(WrongResult, NotFinite): cancels})
+            result = _compare(fn, part, 1e9, advice={(WrongResult, NotFinite): cancels})
             result.require(f"Add 1e9 to each of the means, and look at the {name}.")
         return "Your result is that of all the terms in one array."
 
     return check.custom(fn, judge)
 
 
-@dataclass
-class WorkerCalls(Finding):
-    """The terms do not come from eight workers."""
-
-    calls: int
-
-    def __str__(self) -> str:
-        return f"The terms must come from eight calls of on_worker, and you make {self.calls}."
-
-
-@dataclass
-class SharedNumbers(Finding):
-    """A share of the workers' random numbers repeat those of another worker."""
-
-    share: float
-
-    def __str__(self) -> str:
-        return f"Of the random numbers that your eight workers draw, {self.share:.1%} are repeats."
-
-
-def _eight_workers(runs: Runs) -> None:
-    """Look at what each call of on_worker is sent. Draws agree by chance once in 10⁷ runs."""
-    n, sent = runs.small, []
-
-    def listener(name: str, arguments: dict[str, Any]) -> None:
-        rng = arguments.get("rng")
-        if name.endswith(".on_worker") and isinstance(rng, np.random.Generator):
-            sent.append((deepcopy(rng), arguments.get("n", n // 8)))
-
-    record = runs.watched(n, listener=listener)
-    if not sent and record.numbers < n:
-        return  # the workers are out of sight, as in threads or real processes
-    if len(sent) != 8:
-        raise check.Wrong(WorkerCalls(len(sent)))
-    if (terms := sum(size for _, size in sent)) > n:
-        raise check.Wrong(OverBudget("terms", terms, n))
-    numbers = np.concatenate([rng.random(6 * size) for rng, size in sent])
-    if share := 1 - len(np.unique(numbers)) / len(numbers):
-        raise check.Wrong(SharedNumbers(share))
-
-
 def triangles(fn: Any) -> check.Result:
     """Check an estimate, by eight workers, of the mean area of a triangle in the unit square."""
     mean, mean_square = 11 / 144, 1 / 96
-    shared = (
-        f"A copy of a generator repeats its stream, as with {SAME_SEED}. A copy that is moved on "
-        "too little repeats a part of it. Send each worker a stream of its own, made from rng."
-    )
+    spawn = "Spawn eight new generators from rng, as in the lecture, and send one to each worker."
     error_bar = (
         "Join the workers' terms, and divide their standard deviation by √n. The eight workers' "
         "means would do too, with √8. An average of the workers' error bars will not."
@@ -214,13 +177,29 @@ def triangles(fn: Any) -> check.Result:
         fn,
         mean,
         variance=1.5 * (mean_square - mean**2),
-        rules=[_eight_workers, simulated],
+        rules=[eight_workers, simulated],
         advice={
-            SharedNumbers: shared,
+            SameStart: (
+                "Are they sent one generator, or equal ones? on_worker draws from a copy, so the "
+                "generator that you send does not move on, and sending it again is like using "
+                f"{SAME_SEED}. {spawn}"
+            ),
+            SharedNumbers: (
+                "They all read one stream, and each runs into the numbers of the next, because the "
+                f"generator is moved on too little between the calls. {spawn}"
+            ),
+            IgnoresSeed: (
+                "Do the workers get fixed seeds, such as 0 to 7? A function that reseeds inside "
+                f"like that gives the same result for every rng. {spawn}"
+            ),
+            IgnoresRng: (
+                "Two calls with the same rng gave different results. Do the workers get their "
+                f"seeds from somewhere else, such as default_rng() or the clock? {spawn}"
+            ),
             OverBudget: "The eight workers share the n terms.",
             Biased: "The terms that on_worker returns are right as they are. Average all of them.",
             TooWide: error_bar,
-            TooNarrow: f"{error_bar} If that is right, do workers share random numbers? {shared}",
+            TooNarrow: f"{error_bar} If that is right, do workers share random numbers? {spawn}",
             MissedTarget: (
                 "The error bar is wider than n independent terms would give. Do all eight workers "
                 "add n // 8 terms of their own?"
@@ -234,39 +213,56 @@ def stream(fn: Any) -> check.Result:
     return check.custom(fn, judge_streams)
 
 
-def _log(rng: np.random.Generator, workers: int, reach: float = 8, power: int = 3) -> Array:
-    lengths = 1 + reach * rng.random((workers, 12)) ** power
-    return np.where(np.cumsum(lengths, axis=1) <= 12, lengths, np.nan)
+def _on_log(
+    estimate: Function, rng: np.random.Generator, n: int, reach: float = 8, power: int = 3
+) -> Any:
+    """Return the estimate from a log of n workers, whose games last 1 + reach · U^power."""
+    lengths = 1 + reach * rng.random((n, 12)) ** power
+    return estimate(np.where(np.cumsum(lengths, axis=1) <= 12, lengths, np.nan))
+
+
+def _repeatable(fn: Function) -> Function:
+    """Give each log one answer. There is no rng to pass, so a bootstrap would not repeat."""
+    answers: dict[bytes, Any] = {}
+    return lambda log: answers.setdefault(log[:, 0].tobytes(), fn(log))
+
+
+def _games(log: Array) -> Any:
+    return np.isfinite(log).sum(axis=1)
+
+
+def _error_per_game(log: Array) -> Pair:
+    mean, error = summary(np.nanmean(log, axis=1))
+    return mean, error / math.sqrt(_games(log).mean())
 
 
 def deadline(fn: Any) -> check.Result:
     """Check an estimate of the mean length of a game, from the games that met a deadline."""
-
-    def on_log(estimate: Function, rng: np.random.Generator, n: int) -> Any:
-        return estimate(_log(rng, n))
-
-    def per_game(log: Array) -> Pair:
-        mean, error = summary(np.nanmean(log, axis=1))
-        return mean, error * math.sqrt(len(log) / np.isfinite(log).sum())
-
-    idle = "That counts all 12 minutes, but some of them were spent on the game that was lost."
+    pooled = "gives the most weight to the workers whose games happened to be short."
+    idle = "Do you count all 12 minutes? Some of them were spent on the game that was lost."
     slips: dict[Function, str] = {
         lambda log: summary(log[np.isfinite(log)]): (
-            "That is about the mean of all the finished games. It gives the most weight to the "
-            "workers whose games happened to be short."
+            f"That is about the mean of all the finished games. It {pooled}"
         ),
-        lambda log: summary(12 / np.isfinite(log).sum(axis=1)): idle,
+        lambda log: summary(log[np.arange(12) < np.maximum(_games(log) - 1, 1)[:, None]]): (
+            "Do you drop each worker's last game, and pool the rest? One mean of the pooled games "
+            f"still {pooled}"
+        ),
+        lambda log: summary(12 / _games(log)): idle,
+        lambda log: summary(12 * _games(log) / _games(log).mean() ** 2): idle,  # a ratio of totals
         lambda log: summary(np.nan_to_num(log).mean(axis=1)): "The padding must not count as 0.",
-        per_game: (
+        _error_per_game: (
             "Does the error bar divide by the root of the number of games? How many independent "
             "terms did you average?"
         ),
     }
-    advice: dict[Any, Any] = {
+    mistakes = {partial(_on_log, slip): text for slip, text in slips.items()}
+    advice: Advice = {
         NotFinite: "The padding must be skipped, not averaged. Does every term have a game in it?",
         Biased: (
-            "A game is in the log only if it fitted into the time that was left. Which games, or "
-            "which averages of them, does that leave unbiased?"
+            "A game is in the log only if it fitted into the time that was left, so every column "
+            "but the first has lost some long games. Do you average such a column? Or does a "
+            "worker count for more when it finished more games, which were short ones?"
         ),
         WrongErrorBar: (
             "The workers are independent, and the games of one worker are not. Take the estimate "
@@ -274,25 +270,16 @@ def deadline(fn: Any) -> check.Result:
         ),
         MissedTarget: "Can each worker's term use all of its finished games?",
     }
+    general = {Biased: "Use only the log, and nothing that you know about this one game."}
+    size = "Each log that the check makes has n = 512 workers."
 
-    def judge(fn: Function) -> check.Result:
-        answers: dict[bytes, Any] = {}
-
-        def once(log: Array) -> Any:  # there is no rng to pass, so a bootstrap need not repeat
-            return answers.setdefault(log[:, 0].tobytes(), fn(log))
-
-        mistakes = {partial(on_log, slip): text for slip, text in slips.items()}
-        result = check.estimator(
-            partial(on_log, once), 3, variance=2.5, n=512, mistakes=mistakes, advice=advice
-        )
-        result.require()
-        check.estimator(
-            lambda rng, n: once(_log(rng, n, reach=10, power=2)),
-            1 + 10 / 3,
-            n=512,
-            advice={Biased: "Use only the log, and nothing that you know about this one game."},
-        ).require("Your method works for this game, so the check tried a longer one.")
-        return result
+    def judge(fn: Function) -> str:
+        game = partial(_on_log, _repeatable(fn))
+        result = check.estimator(game, 3, variance=2.5, n=512, mistakes=mistakes, advice=advice)
+        result.require(size)
+        longer = check.estimator(partial(game, reach=10, power=2), 13 / 3, n=512, advice=general)
+        longer.require(f"Your method works for this game, so the check tried a longer one. {size}")
+        return f"{size} {result.message}"
 
     return check.custom(fn, judge)
 

@@ -56,6 +56,11 @@ def left_half(rng, n):
     return summary(2 / np.sqrt(1 + rng.random(n) ** 4))
 
 
+def cut_off(rng, n):
+    x = rng.random(n) ** rng.choice([2, -2], n)
+    return summary(4 * (x < 1000) * np.maximum(x, 1) / np.sqrt(1 + x**2))
+
+
 def discs(terms, radius=np.sqrt):
     def estimate(rng, n, d):
         s, r, angle = radius(rng.random(n)), rng.uniform(0, 2, n), rng.uniform(0, np.pi, n)
@@ -65,9 +70,9 @@ def discs(terms, radius=np.sqrt):
     return estimate
 
 
-def touching(pi=np.pi, radius=np.sqrt):
+def touching(pi=np.pi, radius=np.sqrt, shape=2):
     def estimate(rng, n):
-        h = rng.gamma(2, 1 / 5, (2, n))
+        h = rng.gamma(shape, 1 / 5, (2, n))
         s = np.sqrt(np.maximum(h * (2 - h), 0)) * radius(rng.random((2, n)))
         cosine = np.cos(rng.uniform(0, np.pi, n))
         r = np.sqrt(h.sum(axis=0) ** 2 + s[0] ** 2 + s[1] ** 2 - 2 * s[0] * s[1] * cosine)
@@ -102,16 +107,19 @@ WRONG = {
         (cauchy, "terms are huge"),
         (weak_pole, "not bounded"),
         (left_half, "both sides of 1"),
+        (cut_off, "cut the range off"),
     ],
     "08.two_balls": [
         (discs(lambda T, r, inside: T[inside]), "dividing by the hits, not by n"),
         (discs(lambda T, r, inside: T), "must score 0"),
         (discs(lambda T, r, inside: T / r * inside), "not the density of r"),
         (discs(lambda T, r, inside: T * inside, radius=np.cbrt), "the other value of d"),
+        (discs(lambda T, r, inside: 2 * r * T * inside), "Is your q the one for the other"),
     ],
     "08.touching": [
         (touching(pi=1), "What is a disc's area"),
         (touching(radius=np.asarray), "drawn uniformly"),
+        (touching(shape=1), "Exponential depths"),
         (many_pairs, "one pair of points"),
     ],
 }

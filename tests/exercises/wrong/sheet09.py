@@ -50,6 +50,16 @@ def weighted_and_pooled(rng, n):
     return pooled(4 * np.diff(edges) * (-np.log1p(-u)) ** 3)
 
 
+def mild_years(rng, n):
+    edges = np.array([0, 0.8, 0.95, 0.99, 1])
+    return summary((-np.log(rng.uniform(edges[:-1], edges[1:], (n // 4, 4)))) ** 3 @ np.diff(edges))
+
+
+def one_too_few(rng, n):
+    customers = rng.poisson(20, n) - 1
+    return summary(np.minimum(customers + rng.poisson(1, n), 22) - np.minimum(customers, 22))
+
+
 def one_more(rng, n):
     return summary(rng.poisson(20, n) < 22)
 
@@ -83,6 +93,7 @@ WRONG = {
     "09.patients": [
         (patients(1, pooled), "not standard normal"),
         (patients(0, pooled), "antithetic pairs counted as independent"),
+        (patients(0, lambda values: by_pairs(values.reshape(-1, 2).T)), "right values paired"),
         (patients(0, too_many_pairs), "how many independent terms"),
         (patients(0, lambda values: summary(values.sum(axis=0))), "not its sum"),
         (lambda rng, n: patients(0, by_pairs)(rng, 2 * n), "8,192 evaluations"),
@@ -96,12 +107,14 @@ WRONG = {
     "09.flood": [
         (flood([0.25] * 4, 2), "by its volume"),
         (flood([0.8, 0.15, 0.04, 0.01], 1), "square of its weight"),
+        (mild_years, "the mildest years"),
         (weighted_and_pooled, "gaps between the strata"),
         (lambda rng, n: flood([0.8, 0.15, 0.04, 0.01], 2)(rng, 4 * n), "each gets n // 4"),
     ],
     "09.advert": [
         (errors_added, "daily differences"),
         (one_more, "not Poisson"),
+        (one_too_few, "too low by one"),
         (scaled, "each world alone"),
     ],
     "09.project": [

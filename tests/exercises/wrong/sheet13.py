@@ -85,6 +85,7 @@ WRONG = {
         (lambda rng, n: gather([rng] * 8, n // 8), "the same seed in every worker"),
         (moved_on(5), "moved on too little"),
         (lambda rng, n: gather(map(default_rng, range(8)), n // 8), "reseeds inside"),
+        (lambda rng, n: gather(default_rng().spawn(8), n // 8), "Spawn eight new generators"),
         (lambda rng, n: gather(rng.spawn(8), n // 64), "all eight workers"),
         (lambda rng, n: gather(rng.spawn(8), n), "share the n terms"),
         (lambda rng, n: summary(areas(rng, n)), "eight calls of on_worker"),
@@ -111,6 +112,7 @@ WRONG = {
         (lambda log: summary(12 / np.isfinite(log).sum(axis=1)), "game that was lost"),
         (lambda log: summary(log[:, 1][np.isfinite(log[:, 1])]), "time that was left"),
         (lambda log: summary((3 + np.nanmean(log, axis=1)) / 2), "Use only the log"),
+        (lambda log: summary(log[:, 0]), "n = 512 workers"),
         (per_game, "number of games"),
     ],
 }
