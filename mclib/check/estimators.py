@@ -110,8 +110,11 @@ def estimator(
             own = matching_mistakes(
                 data, mistakes, lambda wrong: as_pair(wrong(runs.stream(), size)), found
             )
-            is_bar = isinstance(found, findings.WrongErrorBar)
-            drawing = partial(pictures.error_bars, data[:, 0], data[:, 1]) if is_bar else None
+            drawing = None
+            if isinstance(found, findings.Biased):
+                drawing = partial(pictures.bias, data[:, 0], found.mean > exact)
+            elif isinstance(found, findings.WrongErrorBar):
+                drawing = partial(pictures.error_bars, data[:, 0], data[:, 1])
             raise Wrong(found, drawing, causes=[*own, *general_causes(found, len(data), runs)])
         if bounded and target and (growth := tails.growth_near_the_ends(runs, size, target)):
             raise Wrong(growth)

@@ -72,6 +72,20 @@ def trace(chains: Array, law: Law) -> "Picture":
     return picture
 
 
+def bias(values: Array, too_high: bool) -> "Picture":
+    """Draw the runs about their own mean, and point towards the exact value without showing it."""
+    side = "below" if too_high else "above"
+    picture, ax, plots = _start(
+        "A histogram of the runs of your estimator, measured from their mean. The exact value is "
+        f"not shown. It lies {side} that mean."
+    )
+    ax.hist(values - values.mean(), bins=25, color=plots.RED, alpha=0.6)
+    ax.axvline(0, color="k", lw=1.5)
+    arrow = "← the exact value is lower" if too_high else "the exact value is higher →"
+    ax.set(xlabel="estimate − mean of your runs", ylabel="runs", title=arrow)
+    return picture
+
+
 def error_bars(values: Array, errors: Array) -> "Picture":
     """Draw forty runs with their error bars, as distances from the mean of all the runs."""
     picture, ax, plots = _start(

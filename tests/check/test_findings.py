@@ -35,7 +35,8 @@ def test_a_bias_has_a_direction_and_the_exact_value_is_kept_back(factor):
     assert ("too high" if factor > 1 else "too low") in result.message
     shown = result.message + result._repr_html_() + repr(result.finding).split("mean=")[0]
     assert not [x for x in re.findall(r"\d\.\d+", shown) if abs(float(x) / E - 1) < 0.04]
-    assert result.picture is None
+    assert ("below" if factor > 1 else "above") in result.picture.alt
+    assert result.drawing.args[1:] == (factor > 1,)  # the picture is never told the exact value
 
 
 @given(st.floats(1e-6, 1e6), st.floats(-0.9, 9))

@@ -109,6 +109,7 @@ def test_the_students_text_stays_text():
 @pytest.mark.parametrize(
     "run",
     [
+        lambda: check.estimator(plain, 2),
         lambda: check.estimator(lambda rng, n: plain(rng, n) * np.array([1, 3]), E),
         lambda: check.sampler(lambda rng, n: rng.random(n), stats.norm(), n=256),
         lambda: check.sampler(lambda rng, n: rng.poisson(2, n), stats.poisson(3), n=256),
