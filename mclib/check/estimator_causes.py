@@ -119,7 +119,8 @@ def _of_growth(found: findings.WrongErrorBar, runs: Runs) -> Iterator[Cause]:
         if found.ratio < 1 and values.std(ddof=1) > 0.75 * found.spread:
             yield Cause(
                 "The estimate does not get better as n grows. Is a random number drawn once and "
-                "shared by all the terms, as when the size of an array is left out?"
+                "shared by all the terms, as when the size of an array is left out? Or is a noisy "
+                "number, measured once, used as if it were exact?"
             )
 
 

@@ -29,6 +29,8 @@ WHOLE_ARRAYS = f"{FEWER} Working on whole arrays is faster."
 class Finding:
     """Something that a check saw. `str` describes it to the student."""
 
+    has_many_causes = False  # if so, advice must not be taken for a diagnosis
+
 
 # Any answer
 
@@ -145,7 +147,7 @@ class KnownMistake(Finding):
     """The answer gives the same results as a program that is known to be wrong."""
 
     def __str__(self) -> str:
-        return "From the same random numbers, your function gives the results of a faulty program."
+        return "Your results are nearly right, but they match those of a well-known slip."
 
 
 class MadeUp(Finding):
@@ -265,6 +267,7 @@ class IgnoresN(Finding):
 class Biased(Finding):
     """The mean of the runs, which has standard error `error`, is not the exact value."""
 
+    has_many_causes = True
     mean: float
     error: float
     exact: float = field(repr=False)
@@ -334,6 +337,7 @@ class MissedTarget(Finding):
 class HugeTerms(Finding):
     """A few runs report a variance far above the rest. `values` are the runs' estimates."""
 
+    has_many_causes = True
     largest: float
     usual: float
     values: Array = field(repr=False)
@@ -414,6 +418,7 @@ class BadSamples(Finding):
 class WrongDistribution(BadSamples):
     """A share `seen` of the samples are at most `cut`, where `right` should be."""
 
+    has_many_causes = True
     cut: float
     seen: float
     right: float

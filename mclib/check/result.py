@@ -24,6 +24,7 @@ Advice: TypeAlias = Mapping[Any, str | Callable[[Any], "str | Cause | None"]]
 
 HEADINGS = {"passed": "✓ Passed.", "failed": "✗ Not right yet.", "blank": "○"}
 COLOURS = {"passed": "#009E73", "failed": "#D55E00", "blank": "#8C8C8C"}
+UNSURE = "The check cannot tell the cause, so what follows is only a way to look for it. "
 NOT_ATTEMPTED = "This exercise is not attempted yet."
 
 
@@ -192,7 +193,8 @@ def failure(wrong: Wrong, advice: Advice | None = None, lecture: float = math.in
     else:
         told = told[:1]
     cause = "\n\n".join(c.text for c in told)
-    message = f"{wrong.context} {wrong.finding}\n\n{cause}".strip()
+    unsure = told and told[0].rank >= Rank.ADVICE and wrong.finding.has_many_causes
+    message = f"{wrong.context} {wrong.finding}\n\n{UNSURE if unsure else ''}{cause}".strip()
     result = Result("failed", message, wrong.drawing, wrong.finding, cause)
     vars(result)["_wrong"] = Wrong(wrong.finding, causes=causes, context=wrong.context)
     return result

@@ -22,6 +22,7 @@ from mclib.check.watching import DRAWS, Enough, Record
 from mclib.inputs.arguments import as_number, as_positive
 
 LIBRARY_NAMES = {"mclib": "mclib's ", "scipy": "SciPy's ", "numpy": "NumPy's ", "rng": "rng."}
+REUSES = {"choice", "permutation", "permuted"}
 NOISE = {"random", "uniform", "normal", "standard_normal", "binomial"}
 NOISE |= {"choice", "integers", "exponential", "standard_exponential"}
 
@@ -176,7 +177,9 @@ def at_most_n(what: str, *, each: float = 1, variance: float | None = None) -> R
                 sets.append(arguments["n"])
 
         record = runs.watched(n, listener=listener)
-        floats = sum(x.size for _, x in record.draws if x.dtype.kind == "f")  # scrambles are ints
+        # Scrambles are whole numbers, and a resample or a shuffle makes no new point.
+        fresh = [x for method, x in record.draws if method not in REUSES and x.dtype.kind == "f"]
+        floats = sum(x.size for x in fresh)
         spent = int(max(floats / each, sum(sets)))
         used = not variance or 0.8 < spent * record.result[1] ** 2 / variance < 1.25
         if used and spent > (1.25 if variance else 1.01) * n:

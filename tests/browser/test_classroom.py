@@ -130,7 +130,7 @@ def buffon(rng, n):
     run_cell(page, index_of("import check", cells))
     for source, verdict in [
         (None, "not attempted yet"),
-        (attempt.format(farthest=1), "Half of the crossings are missing"),
+        (attempt.format(farthest=1), "the nearest line is at most 1/2 away"),
         (attempt.format(farthest=0.5), "✓ Passed"),
     ]:
         run_cell(page, answer, source)

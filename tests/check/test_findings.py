@@ -11,7 +11,7 @@ from scipy import stats
 
 from mclib import check
 from mclib.check import findings, mistakes
-from mclib.check.result import Cause, Rank, failure
+from mclib.check.result import UNSURE, Cause, Rank, failure
 from tests.check.answers import E, plain, summary
 
 
@@ -65,6 +65,12 @@ def test_a_mistake_comes_before_advice_and_advice_before_a_guess():
     assert mistakes.NO_VOLUME in check.estimator(half, E).cause
 
 
+def test_only_advice_is_marked_as_unsure():
+    for value, unsure in [(E / 2, False), (E / 3, True)]:
+        options = {"mistakes": {value: "Named."}, "advice": {findings.Biased: "Advice."}}
+        assert (UNSURE in check.estimator(scaled(1 / 2, 1 / 2), E, **options).message) == unsure
+
+
 def test_advice_is_chosen_by_type_and_by_numbers():
     advice = {
         findings.TooWide: lambda found: "Far." if found.ratio > 3.5 else None,
@@ -82,7 +88,7 @@ def test_a_finding_and_its_causes_pass_through_a_judge():
 
     result = check.custom(scaled(value=0.7), judge, advice={findings.Biased: "Outer."})
     assert isinstance(result.finding, findings.Biased)
-    assert result.message == f"First: {result.finding}\n\nOuter."
+    assert result.message == f"First: {result.finding}\n\n{UNSURE}Outer."
 
 
 def test_a_result_that_was_made_by_hand_can_still_be_required():

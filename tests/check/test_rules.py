@@ -167,3 +167,11 @@ def test_a_slip_too_slight_to_measure_is_known_by_its_results():
     assert check.estimator(slightly_wide, E).passed
     assert check.estimator(slightly_wide, E, rules=[rule]).cause == "Too wide."
     assert check.estimator(plain, E, rules=[rule]).passed
+
+
+def test_a_resample_spends_no_new_points():
+    def bootstrapped(rng, n):
+        terms = np.exp(rng.random(n))
+        return terms.mean(), rng.choice(terms, (50, n)).mean(axis=1).std(ddof=1)
+
+    assert check.estimator(bootstrapped, E, n=256, rules=[rules.at_most_n("terms")]).passed

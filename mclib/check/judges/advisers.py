@@ -56,7 +56,8 @@ class WrongSpread(Finding):
 
     def __str__(self) -> str:
         return (
-            f"The chance is unbiased, but the error bar is {self.ratio:.2g} times its real spread."
+            f"Your estimate of the chance is unbiased, but its error bar is {self.ratio:.2g} times "
+            "the estimate's real spread."
         )
 
 

@@ -22,7 +22,7 @@ class ShiftingBias(Finding):
     means: Array
 
     def __str__(self) -> str:
-        return "Short runs are biased, by an amount that changes with n."
+        return "When n is small, your runs agree on a wrong value, and that value changes with n."
 
 
 def require_fresh_numbers(fn: Function, result: Result, exact: float, cause: str) -> None:

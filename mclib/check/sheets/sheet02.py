@@ -130,9 +130,9 @@ def interval(fn: Any) -> check.Result:
         "of them. k should come from Student's t for every N and every level."
     )
     huge = (
-        "Do you find the variance from sums of squares? Two huge numbers that are nearly equal "
-        "lose their digits when you subtract them. Subtract the mean from each term first, and "
-        "only then square."
+        "Look for a step that loses the small differences between huge terms, such as rounding, "
+        "a test with np.isclose, or a variance found from sums of squares. Subtract the mean from "
+        "each term first, and only then square."
     )
 
     def judge(fn: Function) -> str:
@@ -307,8 +307,8 @@ def lamp(fn: Any) -> check.Result:
     advice = {
         Scored: (
             "Try your function on spots from a lamp whose position you know, and compare it with "
-            "the median. Then move the farthest spot much farther away. A good estimate hardly "
-            "changes, because it relies on the spots near the middle."
+            "the median. An estimate can trust far spots too much, or rely on too few near ones. "
+            "If yours has a setting for that, measure the score with it both raised and lowered."
         ),
         NotFinite: (
             f"Look for a division by zero, or the logarithm of zero. Do you multiply densities? "

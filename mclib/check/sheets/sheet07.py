@@ -310,8 +310,8 @@ def shell(fn: Any) -> check.Result:
                 "centre, not from the inner wall."
             ),
             _shell(lambda u: 2 * u ** (1 / 6)): (
-                "That is the radius in a whole ball. No point may stay in the hole, or be moved "
-                "from there to the wall."
+                "Your radii seem to come from a whole ball. No point may stay in the hole, or be "
+                "moved from there to the wall."
             ),
             _shell(lambda u: (1 + u) ** (1 / 6)): "It is r⁶ that is uniform. Between what limits?",
             **{_shell(partial(_root, d)): power for d in (2, 3, 4, 5, 7)},

@@ -247,10 +247,11 @@ def _two_balls(fn: Function, d: int) -> check.Result:
         },
         advice={
             Biased: (
-                f"Look at q first. {spread} Is q the density of r divided by the size of that ring "
-                "or shell? With the integrand 1, your program should return the square of the "
-                "ball's volume. Then test the draws: x should have a mean |x|² of d/(d + 2), and "
-                "each direction should have length 1 and be independent of x."
+                "With the integrand 1, your program should return the square of the ball's "
+                "volume. If it does not, test three things. Can a step reach every point of the "
+                "ball? Do x, the length and the direction each have random numbers of their own, "
+                "with a mean |x|² of d/(d + 2)? And is q the density of r divided by the size of "
+                "the ring, or in space the shell, on which such steps end?"
             ),
             (HugeTerms, Unbounded): (
                 f"Does q cancel the 1/r? {step} Then divide by the density q of the point y, "
@@ -288,7 +289,10 @@ def touching(fn: Any) -> check.Result:
     exact = charge**2 * math.exp(-10) / 2
     near = "Only pairs near the contact matter. Do most of yours land there?"
     drawn = "Is the q that you divide by the density of the depths h that you really draw?"
-    steep = "Does q fall away from the contact much faster than the integrand does?"
+    steep = (
+        "Your q is too small there. Does it fall away from the contact too fast, or does one of "
+        "the two points not lean towards the contact at all?"
+    )
     return check.estimator(
         fn,
         exact,

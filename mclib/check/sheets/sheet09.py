@@ -302,9 +302,10 @@ def project(fn: Any) -> check.Result:
             OverBudget: "The replicates share the budget: R of them get n // R points each.",
             (HugeTerms, NotFinite): f"{valid} If you use weights, print the largest of them too.",
             Biased: (
-                f"{valid} Compare it with a plain count of late projects, with your simulated "
-                "duration held fixed. Then check that each point is uniform within its stratum, "
-                "and that each stratum is weighted by its volume."
+                "Does each duration that you draw, or integrate by hand, have exactly the "
+                "distribution in the question? Compare your term with a plain count of late "
+                f"projects, with your simulated duration held fixed. {valid} If you use strata, "
+                "weight each by its volume."
             ),
             WrongErrorBar: (
                 "Stratified or paired points are not independent. Either use the formula for "

@@ -65,8 +65,8 @@ def _replicates(plain: float, biased: str) -> dict[Any, Any]:
 
     return {
         OverBudget: (
-            "The replicates share the budget, so each of R sets has n // R points. One point holds "
-            "all the coordinates of a term."
+            "The replicates share the budget, so each of R sets has n // R points. Draw all the "
+            "coordinates of a term as one point, with one engine of that dimension."
         ),
         (IgnoresRng, IgnoresSeed, Constant): SCRAMBLE,
         Biased: lambda found: biased if np.ptp(found.values) else SCRAMBLE,

@@ -132,7 +132,7 @@ def sceptic(fn: Any) -> check.Result:
                 "A weight is your posterior over theirs, and both hold the likelihood. Check what "
                 "cancels, check the width of your prior, and divide by the sum of the weights."
             ),
-            WrongErrorBar: f"{ratio} Compare it with yours, square by square.",
+            WrongErrorBar: f"{ratio} Compare it with yours, and see what is squared in each.",
         },
     )
 
@@ -236,8 +236,8 @@ def balance(fn: Any) -> check.Result:
                 "is p(s) times ds/dz."
             ),
             times(lambda s: s): (
-                "Your states follow p(s)·s. Is the Jacobian counted twice? Or do you use it "
-                "although you take your steps in s, and not in z?"
+                "Your states have the density s·p(s). Is the Jacobian counted twice? Or do you "
+                "use it although you take your steps in s, and not in z?"
             ),
             times(lambda s: np.exp(s) / s): (
                 "Do you add the Jacobian itself to a log density? Add its logarithm."
@@ -308,9 +308,9 @@ def two_roots(fn: Any) -> check.Result:
             f"{RULE}"
         ),
         SlowMixing: (
-            "Count how often your chain changes sign. No size of normal step is enough here, so "
-            "it needs another kind of move, which lands on the other peak and is tried often. If "
-            "that move is not symmetric, it needs the Hastings term too."
+            "Count how often your chain changes sign. No size of normal step is enough here. It "
+            "takes another kind of move, which lands on the other peak. If you have one, is it "
+            "tried often enough, and how often is it accepted?"
         ),
         WrongDistribution: (
             "Print some states, and check three things. Can the chain reach every part of both "

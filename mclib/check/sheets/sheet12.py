@@ -51,7 +51,10 @@ def stones(answer: Any) -> check.Result:
             ),
             (one, two, N / 1.645): "When you square both sides to find N, square the 1.645 too.",
             (one, two, N**0.5): "The third is √N.",
-            (5 / 8, 1 / 4, None): "A playout tosses its coin even when two stones would win.",
+            (5 / 8, 1 / 4, None): (
+                "Your players seem to take two stones whenever that wins. In a playout they toss "
+                "the coin even then."
+            ),
         },
         advice={WrongNumber: for_each_number(table, table, gap)},
     )
@@ -117,7 +120,7 @@ def hex_opening(fn: Any) -> check.Result:
 
 def advise(fn: Any) -> check.Result:
     """Check that a good move is chosen, and that its reported chance is free of selection bias."""
-    fresh = "Your estimate should be the mean of fresh playouts, all of the move that you return."
+    fresh = "Once you have chosen a move, play it again, and average only those fresh playouts."
     curse = (
         "Does your estimate include playouts that helped to choose the move? The move was chosen "
         "partly because those were lucky, which is the winner's curse."
@@ -265,7 +268,8 @@ def _schedule_advice(searches: Searches, found: Scored) -> str:
         f"{text} Plot the cost against the step. It should fall through most of the 5,000 "
         "calls. Where it is level and noisy, the search is too hot. Where it is stuck in a local "
         "minimum, the search is too cold. Spend your steps at temperatures where a rise of a few "
-        "units is sometimes accepted."
+        "units is sometimes accepted. If that does not help, look at the proposal: a large change "
+        "is seldom accepted."
     )
 
 
@@ -279,8 +283,9 @@ def big_party(fn: Any) -> check.Result:
     advice: Advice = {
         Scored: partial(_schedule_advice, searches),
         OverBudget: (
-            "The start counts too. Remember the cost of the present split, and of the best, so "
-            "that a step needs only one call."
+            "The check stopped your function there. Every call counts, the start and any trial "
+            "calls included. If you remember the cost of the present split, and of the best, a "
+            "step needs only one call."
         ),
     }
     return check.score(fn, searches.trial, 285, runs=20, name="mean cost", advice=advice)

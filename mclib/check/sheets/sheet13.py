@@ -260,9 +260,9 @@ def deadline(fn: Any) -> check.Result:
     advice: Advice = {
         NotFinite: "The padding must be skipped, not averaged. Does every term have a game in it?",
         Biased: (
-            "A game is in the log only if it fitted into the time that was left, so every column "
-            "but the first has lost some long games. Do you average such a column? Or does a "
-            "worker count for more when it finished more games, which were short ones?"
+            "A game is in the log only if it fitted into the time that was left, and a worker that "
+            "finished many games had short ones. Look at each length, count or ratio that your "
+            "estimate uses, and ask whether the deadline has changed its expected value."
         ),
         WrongErrorBar: (
             "The workers are independent, and the games of one worker are not. Take the estimate "

@@ -95,7 +95,7 @@ WRONG = {
     "12.advise": [
         (adviser(reuse=True), "winner's curse"),
         (adviser(choose=np.argmin), "blind choice"),
-        (adviser(N=1000), "times its real spread"),
+        (adviser(N=1000), "times the estimate's real spread"),
         (adviser(N=460), "Count only those"),
         (adviser(choose=lambda means: np.argmax(means[:9])), "never recommend move 9"),
     ],
