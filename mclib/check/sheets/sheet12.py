@@ -283,8 +283,8 @@ def big_party(fn: Any) -> check.Result:
     advice: Advice = {
         Scored: partial(_schedule_advice, searches),
         OverBudget: (
-            "The check stopped your function there. Every call counts, the start and any trial "
-            "calls included. If you remember the cost of the present split, and of the best, a "
+            "The check stopped your function there. The start counts too, and so do any trial "
+            "calls. If you remember the cost of the present split, and of the best, a "
             "step needs only one call."
         ),
     }
