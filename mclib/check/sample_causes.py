@@ -80,7 +80,8 @@ def sampler_causes(found: Finding, x: Array, law: Law) -> Iterator[Cause]:
         yield Cause("Is a random number used twice, or is the result sorted?", Rank.GUESS)
         return
     if isinstance(found, findings.TooEven):
-        yield Cause("Points on a grid are too even. Draw each sample afresh.", Rank.GUESS)
+        text = "Points on a grid, or in mirrored pairs, are too even. Draw each sample afresh."
+        yield Cause(text, Rank.GUESS)
         return
     below = x[0] <= np.median(x[0])
     walks = np.corrcoef(below[:-1], below[1:])[0, 1] > 4 / np.sqrt(len(below))

@@ -139,7 +139,10 @@ def _chance_causes(given: Array, p: Array, q: Array, c: float) -> Iterator[str]:
             "p/q by its largest value, constants included. That need not be where p is largest."
         )
     elif follows(p / q):
-        yield "The shape is right, but the chance never reaches 1, so c is not the lowest bound."
+        yield (
+            "The shape is right, but the chance never reaches 1. Either c is not the lowest bound, "
+            "or the ratio and c do not keep the same constants."
+        )
     elif follows(p):
         yield "q seems to be missing, since the chance is proportional to p alone."
     elif follows(p * q):

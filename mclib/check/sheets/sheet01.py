@@ -104,8 +104,9 @@ def plate(fn: Any) -> check.Result:
         "that multiplies the estimate multiplies the standard error too.": lambda s, n: (
             s / 4 / n**0.5
         ),
-        "Multiplying the terms by 4 multiplies their standard deviation by 4, and their variance "
-        "by 16. Is your 4 inside the square root?": lambda s, n: s / 2 / n**0.5,
+        "Two slips can do that. Is your 4 inside the square root? Multiplying the terms by 4 "
+        "multiplies their standard deviation by 4. Or do you count mirror images of one dart as "
+        "separate darts?": lambda s, n: s / 2 / n**0.5,
         "The area of the board seems to enter your error bar twice. If the terms already include "
         "it, then so does their standard deviation.": lambda s, n: 4 * s / n**0.5,
         variance: lambda s, n: s**2 / 4 / n**0.5,

@@ -239,7 +239,8 @@ def thrifty(fn: Any) -> check.Result:
     fewer = (
         "Which trials could you decide from values that you already have? Count separately the "
         "evaluations that you make before the trials and during them. If you use a grid, a finer "
-        "one costs more before, and a coarser one more during."
+        "one costs more before, and a coarser one more during. Do you also evaluate trials that "
+        "you no longer need?"
     )
     advice: dict[Any, Any] = {
         RuledOut: ADVICE[RuledOut],

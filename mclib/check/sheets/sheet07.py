@@ -286,8 +286,8 @@ def shell(fn: Any) -> check.Result:
     def look_at(found: findings.BadSamples) -> str:
         if found.view != "the radius":
             return (
-                "The radii are right, but some directions are favoured. Which distribution in "
-                "lecture 7 has no favourite direction? Every point needs six numbers of its own."
+                "The radii have passed, so look at the directions. Which distribution in lecture 7 "
+                "has no favourite direction? Every point needs six numbers of its own."
             )
         return (
             "Print the lengths of a few of your directions, which must each be 1. Each point needs "

@@ -290,7 +290,7 @@ def touching(fn: Any) -> check.Result:
     near = "Only pairs near the contact matter. Do most of yours land there?"
     drawn = "Is the q that you divide by the density of the depths h that you really draw?"
     steep = (
-        "Your q is too small there. Does it fall away from the contact too fast, or does one of "
+        "Does q fall away from the contact much faster than the integrand does? Or does one of "
         "the two points not lean towards the contact at all?"
     )
     return check.estimator(
@@ -319,7 +319,7 @@ def touching(fn: Any) -> check.Result:
                 "alone, take a gentle q: the mean of 1/q, with 0 outside the ball, must be the "
                 "ball's volume."
             ),
-            MissedTarget: f"{near} It is also possible to overdo this. {steep}",
+            MissedTarget: f"{near} {steep}",
             HugeTerms: f"Print the pair that has the largest term. {steep}",
             findings.TooManyDraws: f"Use one pair of points for each term, and n terms. {near}",
             WrongErrorBar: ALL_TERMS,

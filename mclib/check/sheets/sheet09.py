@@ -251,7 +251,8 @@ def advert(fn: Any) -> check.Result:
         mistakes={
             1: "That is the number of extra customers. The baker has only 22 cakes.",
             float(stats.poisson.cdf(21, 20)): (
-                "Does the advert add exactly one customer a day? Then the count is not Poisson."
+                "Does the advert add exactly one customer a day? Then the count is not Poisson. Or "
+                "are all the extra customers served, even when too few cakes are left?"
             ),
             extra(23): off_by_one.format("low"),
             extra(21): off_by_one.format("high"),
@@ -311,7 +312,7 @@ def project(fn: Any) -> check.Result:
                 "Stratified or paired points are not independent. Either use the formula for "
                 "strata, in which each variance is divided by its own count and multiplied by its "
                 "volume squared, or divide the standard deviation of the means of R independent "
-                "replicates by √R."
+                "replicates by √R. With only a few points in a stratum, its variance needs ddof=1."
             ),
             MissedTarget: lambda found: (
                 valid

@@ -61,7 +61,10 @@ def _replicates(plain: float, biased: str) -> dict[Any, Any]:
     def too_narrow(found: TooNarrow) -> Cause | str:
         if found.ratio < 1e-6:
             return Cause(f"Your replicates seem to be identical. Print their means. {SCRAMBLE}")
-        return f"{REPLICATE_MEANS} Dividing by R, or by √n, makes the error bar too narrow."
+        return (
+            f"{REPLICATE_MEANS} The error bar comes out too narrow if the replicates share any "
+            "random numbers, or if you divide by R or by √n."
+        )
 
     return {
         OverBudget: (
