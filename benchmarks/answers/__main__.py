@@ -1,6 +1,6 @@
 """Count the wrong answers that pass the sheets' checks, and the right answers that fail.
 
-From the top of the repository: python -m benchmarks.answers [SHEET ...] [--messages]
+From the top of the repository: python -m benchmarks.answers [SHEET ...] [--rare] [--messages]
 """
 
 import argparse
@@ -18,10 +18,14 @@ def main() -> None:
     """Print every wrong verdict, and the totals."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sheets", nargs="*", help="such as 01. By default, all that have answers.")
+    parser.add_argument(
+        "--rare", action="store_true", help="use the less obvious slips and methods"
+    )
     parser.add_argument("--messages", action="store_true", help="show each cause and its message")
     options = parser.parse_args()
+    kind = "rare" if options.rare else "sheet"
     for sheet in options.sheets or sheet_numbers():
-        if importlib.util.find_spec(name := f"{__package__}.sheet{sheet}"):
+        if importlib.util.find_spec(name := f"{__package__}.{kind}{sheet}"):
             importlib.import_module(name)
     rows = []
     for answer in ANSWERS:
