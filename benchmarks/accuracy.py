@@ -15,26 +15,13 @@ TOOLS = {
     "adaptive": peers.ours("adaptive"),
     "vegas": peers.vegas,
     "qmc_quad": peers.qmc_quad,
-    "QMCPy": peers.qmcpy,
+    "QMCPy": peers.qmcpy_one_net,
 }
 PEERS = list(TOOLS)[1:]
 SUITE = [genz(family, 6, rng=seed) for seed, family in enumerate(GENZ_FAMILIES)]
 SUITE += [peak(4), peak(8), peak(4, centers=[1 / 3, 2 / 3]), ball_volume(5)]
 GOAL = 1e-4
 BUDGETS = [2**k for k in range(10, 23)]
-
-
-def drawn_suite(seed: int) -> list[Problem]:
-    """Return problems of the suite's kinds, with dimensions and parameters drawn at random."""
-    rng = np.random.default_rng(seed)
-    problems = [
-        genz(family, rng.integers(2, 11), difficulty=rng.uniform(0.5, 2), rng=rng)
-        for family in GENZ_FAMILIES
-    ]
-    for low, high, count in [(2, 6, 1), (6, 11, 1), (2, 6, 2)]:
-        centers = rng.uniform(0.2, 0.8, count)
-        problems.append(peak(rng.integers(low, high), rng.uniform(50, 200), centers))
-    return [*problems, ball_volume(int(rng.integers(2, 8)))]
 
 
 def measure(name: str, problem: Problem, n: int, seeds: int) -> tuple[float, float, float]:

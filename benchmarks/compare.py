@@ -4,7 +4,7 @@ import argparse
 import warnings
 from pathlib import Path
 
-from benchmarks import accuracy, speed
+from benchmarks import accuracy, drawn, speed
 from benchmarks.report import machine
 
 
@@ -24,7 +24,7 @@ def main() -> None:
         speed.dask_table()
     if options.only in (None, "error"):
         accuracy.error_table("The suite", accuracy.SUITE, options.seeds)
-        accuracy.error_table("Drawn at random", accuracy.drawn_suite(2026), options.seeds)
+        accuracy.error_table("Drawn at random", drawn.genz_like(2026), options.seeds)
     if options.only in (None, "time"):
         accuracy.time_table(max(options.seeds // 4, 2), options.plot)
 

@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 import mclib as mc
 from benchmarks.calibration import N, tally
@@ -79,7 +78,7 @@ CASES: dict[str, tuple[Callable[[Integrate, int], mc.Estimate], float]] = {
     "difference that is a small step": (step_on_a_slope, 0.3126),
     "ratio with x^(-0.75) below": (singular_ratio, 1 / 5),
     "product of two runs": (two_runs, math.pi / 12 * (math.sqrt(2) + math.asinh(1))),
-    "log=True, a likelihood": (log_evidence, float(special.betaln(1201, 801))),
+    "log=True, a likelihood": (log_evidence, -math.log(2001 * math.comb(2000, 800))),
     "log of an event of 0.005": (log_of_an_event, math.log(0.005)),
     "Planck's law in drawn units": (any_units, math.pi**4 / 15),
 }

@@ -45,14 +45,14 @@ def numpy_by_hand(problem: Problem, n: int, seed: int) -> Answer:
 
 
 def qmc_quad(problem: Problem, n: int, seed: int) -> Answer:
-    """Run SciPy with its default eight replicates, Sobol points, and the t interval of its docs."""
+    """Run SciPy with its default eight replicates, 53-bit Sobol points, and a t interval."""
     d = problem.dim
     result = integrate.qmc_quad(
         lambda x: _at_rows(problem, x.reshape(d, -1).T),
         np.zeros(d),
         np.ones(d),
         n_points=n // 8,
-        qrng=stats.qmc.Sobol(d, seed=seed),  # with rng=, its later replicates lose the seed
+        qrng=stats.qmc.Sobol(d, bits=53, seed=seed),  # with rng=, later replicates lose the seed
     )
     return Answer(result.integral, stats.t.ppf(0.975, 7) * result.standard_error)
 
@@ -69,14 +69,49 @@ def vegas(problem: Problem, n: int, seed: int) -> Answer:
     return Answer(result.mean, 1.96 * result.sdev, result.Q < 0.05)
 
 
-def qmcpy(problem: Problem, n: int, seed: int) -> Answer:
-    """Run QMCPy's digital-net cubature, with the whole budget in one net."""
+def qmcpy_net(problem: Problem, n: int, seed: int) -> Answer:
+    """Run QMCPy on eight scrambled digital nets."""
     import qmcpy
 
-    points = qmcpy.Uniform(qmcpy.DigitalNetB2(problem.dim, seed=seed))
-    integrand = qmcpy.CustomFun(points, lambda x: _at_rows(problem, x))
+    return _replicated(qmcpy.DigitalNetB2(problem.dim, replications=8, seed=seed), problem, n)
+
+
+def qmcpy_lattice(problem: Problem, n: int, seed: int) -> Answer:
+    """Run QMCPy on eight shifted lattices."""
+    import qmcpy
+
+    return _replicated(qmcpy.Lattice(problem.dim, replications=8, seed=seed), problem, n)
+
+
+def qmcpy_baker(problem: Problem, n: int, seed: int) -> Answer:
+    """Do the same through the baker's map, which is the default of its CubQMCLatticeG."""
+    return qmcpy_lattice(replace(problem, f=lambda x: problem.f(1 - abs(2 * x - 1))), n, seed)
+
+
+def qmcpy_one_net(problem: Problem, n: int, seed: int) -> Answer:
+    """Run QMCPy with the whole budget in one net, which gives a bound and no error bar."""
+    import qmcpy
+
+    integrand = _custom(qmcpy.DigitalNetB2(problem.dim, seed=seed), problem)
     value, data = qmcpy.CubQMCNetG(integrand, abs_tol=1e-300, n_init=n, n_limit=n).integrate()
     return Answer(float(value), float(data.comb_bound_diff) / 2)
+
+
+def _replicated(points: Any, problem: Problem, n: int) -> Answer:
+    import qmcpy
+
+    options = {"abs_tol": 1e-300, "n_init": n // 8, "n_limit": n, "alpha": 0.05}
+    value, data = qmcpy.CubQMCRepStudentT(_custom(points, problem), **options).integrate()
+    return Answer(float(value), float(data.comb_bound_diff) / 2)
+
+
+def _custom(points: Any, problem: Problem) -> Any:
+    import qmcpy
+
+    def f(x: np.ndarray) -> np.ndarray:
+        return _at_rows(problem, x.reshape(-1, problem.dim)).reshape(x.shape[:-1])
+
+    return qmcpy.CustomFun(qmcpy.Uniform(points), f)
 
 
 def counted(tool: Tool, problem: Problem, n: int, seed: int) -> tuple[Answer, int]:

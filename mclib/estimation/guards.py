@@ -18,6 +18,8 @@ from mclib.inputs.arguments import Array
 SURVEYED = 2**12  # points of a replicate in which steps are looked for
 TAIL, FAR_END = 100, 40  # terms, from which to read a tail's shape, and whether it has an end
 CEILING = -0.1  # a tail whose shape is below this has an end
+DIGITS = 2.0**-48  # a formula and its constants may be off by a few units in the last place
+TRIFLE = 1e-4  # the share of an integral that an error bar may cover by extrapolation
 STRETCH, BEARABLE = 8, 0.6  # by trial, this stretch makes intervals cover up to this shape
 
 
@@ -37,10 +39,29 @@ def largest_jump(u: Array, terms: Array) -> float:
     return float(steps.max(initial=0, where=filled[:, 2:] & filled[:, :-2]))
 
 
+def lattice_jump(u: Array, terms: Array) -> float:
+    """Return a bound on the largest step along any axis, given a lattice's points `u` in order."""
+    m = len(terms)
+    if m < 16:
+        return float(np.ptp(terms))
+    # A step of height H gives the wave of frequency h along its axis a size of H/(2πh). The rest
+    # of the integrand adds to that, so take the lower of two readings: far out, and further in.
+    sizes = np.abs(np.fft.rfft(terms - terms[0]))
+    h = np.arange(math.isqrt(m) // 2, math.isqrt(m))
+    index = np.rint((u[1] - u[0]) * m).astype(np.int64)[:, None] * h % m
+    along_axes = np.median(2 * np.pi * h / m * sizes[np.minimum(index, m - index)], axis=1)
+    return float(min(2 * np.median(sizes), along_axes.max()))
+
+
 def allowance(total: Summary, parts: Sequence[Moments], jump: float) -> float:
     """Return how far one point could move the mean, by crossing a step or entering the tail."""
     step = jump or _hidden_step(total, parts)
     return max(step, _reach(total, parts) * _stretch(total)) / total.moments.n
+
+
+def rounding(total: Summary) -> float:
+    """Return the error that floats leave, which is the same in every replicate and so unseen."""
+    return max(total.moments.rounding, DIGITS * total.moments.spread)
 
 
 def doubts(total: Summary, mapped: bool) -> tuple[str, ...]:
@@ -48,6 +69,17 @@ def doubts(total: Summary, mapped: bool) -> tuple[str, ...]:
     m = total.moments
     harmless = not dominant(m) or (mapped and _tail_is_the_maps(m)) or _tail_has_an_end(total)
     return diagnose(total, math.inf if harmless else BEARABLE)
+
+
+def out_of_reach(total: Summary, lost: float) -> tuple[str, ...]:
+    """Return a reason for doubt if the mass that no point can reach is more than a trifle."""
+    if lost <= TRIFLE * math.hypot(total.moments.mean, total.moments.spread):
+        return ()
+    return (
+        "Out of reach: part of the integral lies too near the boundary, or too far out, for floats "
+        "to get there. The error bar holds a rough guess at it. Floats are finest near 0, so "
+        "change variables to put the singularity at a limit of 0, or use 1/x for a long tail.",
+    )
 
 
 def may_be_lucky(total: Summary) -> bool:

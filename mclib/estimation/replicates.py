@@ -13,7 +13,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mclib.estimation.guards import allowance, doubts, largest_jump, may_be_lucky
+from mclib.estimation.guards import (
+    allowance,
+    doubts,
+    largest_jump,
+    may_be_lucky,
+    out_of_reach,
+    rounding,
+)
 from mclib.estimation.moments import Moments
 from mclib.estimation.outcome import Outcome
 from mclib.estimation.result import Estimate
@@ -47,11 +54,14 @@ def average_replicates(
     least: int = FLOOR,
     mapped: bool = False,
     jumps: Terms | None = None,
+    find_jump: Callable[[Array, Array], float] | None = None,
+    unreached: Array | None = None,
 ) -> Any:
     """Spend `run` on replicates. With a tolerance, try budgets that double from `least`.
 
     `mapped` says that the terms have passed through a learned map.
-    `jumps` has the size of a step in the terms that is known beforehand.
+    `jumps` has the size of a step in the terms that is known beforehand, and `find_jump`
+    looks for one in a batch. `unreached` is the log of the mass that no point can reach.
     """
 
     def replicate(rng: np.random.Generator, size: int) -> _Replicates:
@@ -59,7 +69,8 @@ def average_replicates(
         u, terms = next(batches)
         first = Tally.of(terms, always_keep=True)
         total = reduce(add, (Tally.of(terms) for _, terms in batches), first)
-        seen = terms.with_values(np.array([[largest_jump(u, row)] for row in terms.values]))
+        steps = [[(find_jump or largest_jump)(u, row)] for row in terms.values]
+        seen = terms.with_values(np.array(steps))
         seen = seen if jumps is None else seen.combine(np.maximum, jumps)
         return _Replicates(total, (total.moments_only(),), seen)
 
@@ -76,7 +87,7 @@ def average_replicates(
             size = split(budget)
             blocks = run.blocks(replicate, [size] * (budget // size), trial=trial)
             replicates = reduce(add, blocks)
-            outcome = _conclude(replicates, run, mapped)
+            outcome = _conclude(replicates, run, mapped, unreached)
             if last or met or not any(map(may_be_lucky, replicates.total.rows)):
                 yield outcome
             met = all(map(run.may_stop, outcome.estimates))
@@ -86,23 +97,27 @@ def average_replicates(
 
 
 def _mean(
-    total: Summary, parts: list[Moments], jump: float, spent: int, mapped: bool
+    total: Summary, parts: list[Moments], jump: float, lost: float, spent: int, mapped: bool
 ) -> tuple[Estimate, Array]:
     """Return the mean of one integral's replicates, and how far each lies from it."""
     gaps = np.array([part.above(total.moments) for part in parts])
-    stderr = math.hypot(Moments.of(gaps).stderr, allowance(total, parts, jump))
-    stderr = max(stderr, total.moments.rounding)
-    reasons = doubts(total, mapped)
+    stderr = math.hypot(Moments.of(gaps).stderr, allowance(total, parts, jump), lost)
+    stderr = max(stderr, rounding(total))
+    reasons = doubts(total, mapped) + out_of_reach(total, lost)
     return Estimate(total.moments.mean, stderr, spent, reasons, max(len(parts) - 1, 1)), gaps
 
 
-def _conclude(replicates: _Replicates, run: Run, mapped: bool) -> Outcome:
+def _conclude(replicates: _Replicates, run: Run, mapped: bool, unreached: Array | None) -> Outcome:
     total, notes = replicates.total, replicates.total.notes
     parts = zip(*(part.in_units(notes) for part in replicates.parts), strict=True)
     jumps = replicates.jumps.in_units(notes)[:, 0].tolist()
+    lost = np.zeros(len(total.rows))
+    if unreached is not None:
+        lost += np.exp(unreached - np.array(notes.log_units or 0))
     means, directions = [], []
-    for row, its_parts, jump, twin in zip(total.rows, parts, jumps, _twins(total), strict=True):
-        e, gaps = _mean(row, [part.moments for part in its_parts], jump, run.spent, mapped)
+    for i, (its_parts, twin) in enumerate(zip(parts, _twins(total), strict=True)):
+        moments = [part.moments for part in its_parts]
+        e, gaps = _mean(total.rows[i], moments, jumps[i], float(lost[i]), run.spent, mapped)
         # The gaps of two integrals give their covariance. The rest of the error is the allowance.
         shared = gaps / (e.stderr or np.inf) / math.sqrt(len(gaps) * e.dof)
         means.append(e)

@@ -4,6 +4,7 @@ import math
 import numbers
 import textwrap
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property, partial
@@ -53,6 +54,8 @@ class Estimate:
         Reasons not to trust the error bar. Empty for a reliable estimate.
     dof : float
         Degrees of freedom of the standard error, for Student's t.
+    method : str
+        The method of integration, if a pilot chose it, and otherwise empty. It is printed too.
 
     Examples
     --------
@@ -70,6 +73,7 @@ class Estimate:
     n: int
     warnings: tuple[str, ...] = ()
     dof: float = math.inf
+    method = ""  # not a field, for the same reason as _error
 
     @cached_property
     def _error(self) -> Error:
@@ -111,7 +115,16 @@ class Estimate:
         """Return this estimate with more reasons not to trust it."""
         if not reasons:
             return self
-        return _with_error(replace(self, warnings=(*self.warnings, *reasons)), self._error)
+        doubted = _with_error(replace(self, warnings=(*self.warnings, *reasons)), self._error)
+        return doubted.made_by(self.method)
+
+    def made_by(self, method: str) -> Self:
+        """Return this estimate, marked as the work of a `method` that a pilot chose."""
+        if not method:
+            return self
+        marked = copy(self)
+        vars(marked)["method"] = method
+        return marked
 
     __add__, __radd__ = _operator(np.add), _operator(np.add, reflected=True)
     __sub__, __rsub__ = _operator(np.subtract), _operator(np.subtract, reflected=True)
@@ -149,7 +162,8 @@ class Estimate:
         return f"{self.value:{spec}} ± {self.stderr:{spec}}" + self._mark()
 
     def __repr__(self) -> str:
-        return plus_minus(self.value, self.stderr) + explain(self.warnings)
+        by = f" by {self.method}" if self.method else ""
+        return plus_minus(self.value, self.stderr) + by + explain(self.warnings)
 
     def brief(self) -> str:
         """Return the estimate on one line, without the reasons for any warning."""

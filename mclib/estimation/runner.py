@@ -45,6 +45,7 @@ class Run:
         self.streams = count()
         self.spent = 0
         self.used_rng = False
+        self.chosen = ""  # the method, if a pilot chose it
         self.doubts: list[str] = []  # reasons for a warning that do not keep the run going
         self.hints: list[str] = []  # further advice, for an estimate that turns out unreliable
 
@@ -109,7 +110,7 @@ class Run:
         source = Source(self.spent, self.label)
         rows = zip(outcome.estimates, outcome.directions, outcome.doubts, strict=True)
         estimates = [
-            e.doubted(*doubts, *self._doubts(e)).from_source(source, direction)
+            e.doubted(*doubts, *self._doubts(e)).from_source(source, direction).made_by(self.chosen)
             for e, direction, doubts in rows
         ]
         announce_each(estimates, outcome.layout.names)

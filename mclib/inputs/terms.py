@@ -103,6 +103,16 @@ class Terms:
         """Return the values in the units of `notes`."""
         return self.values * self.notes.factors(notes)[:, None]
 
+    def mean(self) -> "Terms":
+        """Return the mean of each row, as one term."""
+        return self.with_values(self.values.mean(axis=1, keepdims=True))
+
+    def log_mass(self) -> Array:
+        """Return the log of each row's mean absolute value, its units included."""
+        with np.errstate(divide="ignore"):
+            sums = (np.abs(self.values) / self.values.shape[1]).sum(axis=1)
+            return np.asarray(np.log(sums) + (self.notes.log_units or 0))
+
     def fingerprint(self) -> Array:
         """Return numbers that differ if the terms do, their units included."""
         units = self.notes.log_units

@@ -42,17 +42,26 @@ class Round:
 
 def adaptive(g: Integrand, run: Run) -> Any:
     """Spend up to an eighth of the points on a map, and the rest on Sobol replicates through it."""
-    size = min(power_of_two(run.n // (8 * ROUNDS)), g.batch)
-    if run.has_tolerance:
-        size = min(size, 2**11)  # n is only a cap, and the run may need far less
-    if size < SMALLEST_ROUND:
+    if _round_size(g, run) < SMALLEST_ROUND:
         return sobol(g, run)
+    return sobol(g, run, REPLICATES, learn_axis_map(g, run))
+
+
+def learn_axis_map(g: Integrand, run: Run) -> AxisMap | None:
+    """Return a map that does clearly better than none, if training finds one."""
+    if (size := _round_size(g, run)) < SMALLEST_ROUND:
+        return None
     frozen = _choose(list(_train(g, run.pilot(ROUNDS * size), size)), run.left)
     if frozen is not None and g.dim == 1:
         # On a line, Sobol points gain only from being crowded at a peak, and a quarter of them
         # do that nearly as well. The rest stay even, to find any spike that training missed.
-        frozen = frozen.diluted(0.75)
-    return sobol(g, run, REPLICATES, frozen)
+        return frozen.diluted(0.75)
+    return frozen
+
+
+def _round_size(g: Integrand, run: Run) -> int:
+    size = min(power_of_two(run.n // (8 * ROUNDS)), g.batch)
+    return min(size, 2**11) if run.has_tolerance else size  # n is then only a cap
 
 
 def _train(g: Integrand, rng: np.random.Generator, size: int) -> Iterator[Round]:
@@ -73,7 +82,7 @@ def _train(g: Integrand, rng: np.random.Generator, size: int) -> Iterator[Round]
         fits = bool(weights.max() < FITTED * weights.mean())
         yield Round(current, scatter, fits, terms.with_values(mass), x[top], heights)
         if number < ROUNDS:  # a map that no round has tried is never used
-            weights = _tempered(weights)
+            weights = tempered(weights)
             knots = int(np.clip(math.sqrt(_effective_size(weights)) / 1.5, 2, 64))
             current = current.updated(u, weights, knots)
 
@@ -83,8 +92,8 @@ def _scatter(terms: Array) -> float:
     return Moments.of(terms.reshape(16, -1).mean(axis=1)).spread
 
 
-def _tempered(weights: Array) -> Array:
-    # A map fitted to a few lucky points would collapse onto them, so flatten such weights.
+def tempered(weights: Array) -> Array:
+    """Flatten weights that rest on a few lucky points, lest a fit collapse onto those."""
     weights = weights / weights.max()
     for _ in range(24):
         if _effective_size(weights) >= 2 * math.sqrt(len(weights)):

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -128,6 +129,16 @@ class Box(Domain):
             x[:, j], slope = to_infinity(u[:, j], end, direction, 1 if scale is None else scale[j])
             weight = weight * slope
         return (x[:, 0] if self.limits.ndim == 1 else x), weight
+
+    def from_zero(self) -> "Box":
+        """Return the same box, run backwards along any axis that ends at 0.
+
+        Floats are finest near u = 0 and x = 0, so points get nearest to an end where the two meet.
+        """
+        box, backwards = copy(self), self.start + self.width == 0
+        box.start = np.where(backwards, 0, self.start)
+        box.width = np.where(backwards, -self.width, self.width)
+        return box
 
     def __repr__(self) -> str:
         return f"Box({self.limits.tolist()})"

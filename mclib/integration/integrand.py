@@ -1,18 +1,22 @@
 """An integral over any domain, restated as a mean over the unit cube."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from mclib.estimation.runner import batch_size
 from mclib.inputs.arguments import Array
 from mclib.inputs.functions import Batched, Function
-from mclib.inputs.terms import Terms
+from mclib.inputs.terms import NO_UNIT, Terms
 from mclib.inputs.values import AVOID, COMBINE, OVERFLOW, SEVERAL
 from mclib.integration.domains import as_domain
+
+# A map takes u to x and the Jacobian dx/du, so that the mean of g(x) dx/du is the mean of g(u).
+Map: TypeAlias = Callable[[Array], tuple[Array, Array | float]]
 
 TOO_LARGE = "If f itself is too large for a float, return its logarithm and pass log=True."
 
@@ -50,6 +54,13 @@ class Integrand:
             return Terms(terms.values, replace(terms.notes, events=(True,) * len(terms.events)))
         return terms
 
+    def through(self, map: Map | None, u: Array) -> Terms:
+        """Return the terms g(x) dx/du, at the points x to which `map` sends u."""
+        if map is None:
+            return self(u)
+        with np.errstate(over="ignore", divide="ignore"):  # as in exp(-1/x**9), very near 0
+            return weighted(self, *map(u))
+
     def lenient(self) -> "Integrand":
         """Return a copy for looking around, which lets f give any value, and says nothing."""
         g = copy(self)
@@ -57,18 +68,28 @@ class Integrand:
         g.f.kind, g.f.quiet = "any", True
         return g
 
-    def log_sizes(self, u: Array, scale: Array) -> Array:
-        """Return log |g| for each entry, with a `scale` for each point; -inf wherever f fails."""
-        with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
+    def logs(self, u: Array, scale: Array | None = None) -> Array:
+        """Return log |g| for each entry, which cannot underflow. Each point may have a `scale`."""
+        scale = self.scale[:, None] if scale is None else scale
+        with np.errstate(all="ignore"):
             x, weight = self.domain.place(u.copy(order="F"), scale)
             weight = np.full(len(u), weight)
             values = weighted(self._f, x, (weight != 0) * 1.0).values
             logs = values if self.log else np.log(np.abs(values))
-            logs += np.log(np.abs(weight)) + np.log(scale).sum(axis=0)
-            return np.where(np.isfinite(logs), logs, -np.inf)
-        if len(u) <= 2:
-            return np.full((1, len(u)), -np.inf)
-        halves = [self.log_sizes(u[i], scale[:, i]) for i in np.array_split(np.arange(len(u)), 2)]
+            stretch = np.log(np.abs(weight)) + np.log(scale).sum(axis=0) + self.domain.log_factor
+            return np.asarray(logs + stretch)
+
+    def log_sizes(self, u: Array, scale: Array | None = None) -> Array:
+        """Return the `logs` of a lenient copy, with NaN wherever f fails or is infinite."""
+        with suppress(ArithmeticError, ValueError):
+            logs = self.logs(u, scale)
+            return np.where(logs < np.inf, logs, np.nan)
+        if len(u) == 1:
+            return np.full((1, 1), np.nan)
+        halves = [
+            self.log_sizes(u[i], None if scale is None else scale[:, i])
+            for i in np.array_split(np.arange(len(u)), 2)
+        ]
         entries = max(len(half) for half in halves)
         return np.hstack([np.broadcast_to(half, (entries, half.shape[1])) for half in halves])
 
@@ -107,6 +128,13 @@ def weighted(f: Function, x: Array, weight: Array | float) -> Terms:
     for row, inside in zip(values, terms.values, strict=True):
         row[counted] = inside * weight[counted]
     return terms.with_values(values)
+
+
+def log_mean(logs: Array, axis: int) -> Array:
+    """Return the log of the mean of exp(logs). SciPy's logsumexp takes several times as long."""
+    top = logs.max(axis=axis, keepdims=True).clip(min=NO_UNIT)
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log(np.exp(logs - top).mean(axis=axis)) + top.squeeze(axis))
 
 
 def uniform(rng: np.random.Generator, size: int, dim: int) -> Array:

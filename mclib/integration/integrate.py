@@ -12,12 +12,16 @@ from mclib.inputs.arguments import Seed, as_choice
 from mclib.inputs.functions import Function
 from mclib.inputs.layout import BARE
 from mclib.integration.adaptive import adaptive
+from mclib.integration.auto import auto
 from mclib.integration.domains import Box
 from mclib.integration.integrand import Integrand
+from mclib.integration.lattice import lattice
+from mclib.integration.mixture import mixture
 from mclib.integration.plain import antithetic, plain
 from mclib.integration.scales import fit_scales
 from mclib.integration.sobol import sobol
 from mclib.integration.stratified import stratified
+from mclib.integration.trial import LEAST_N
 
 METHODS: dict[str, Callable[[Integrand, Run], Any]] = {
     "plain": plain,
@@ -25,7 +29,15 @@ METHODS: dict[str, Callable[[Integrand, Run], Any]] = {
     "stratified": stratified,
     "sobol": sobol,
     "adaptive": adaptive,
+    "lattice": lattice,
+    "mixture": mixture,
+    "auto": auto,
 }
+TRY_AUTO = 'Try method="auto", which finds narrow peaks and removes a singularity at a limit.'
+SPLIT = (
+    "If f is singular inside the domain, split the domain there, and shift each piece so that the "
+    "singularity lies at a limit of 0. If it has a narrow peak, raise n or tighten the limits."
+)
 
 
 def integrate(
@@ -63,9 +75,17 @@ def integrate(
     log : bool
         If True, `f` returns log f, and the result estimates the log of the integral. A tolerance
         then applies to that log, so ``atol=0.01`` asks for the integral to within 1%.
-    method : {"plain", "antithetic", "stratified", "sobol", "adaptive"}
-        Independent points; mirrored pairs; points spread over cells; scrambled Sobol points;
-        or Sobol points through a learned map, which is usually the most accurate.
+    method : str
+        "auto" spends a pilot to choose among the last four below, and is the one to use for
+        accuracy. The result's ``.method`` says which it chose.
+
+        - "plain": independent points.
+        - "antithetic": mirrored pairs.
+        - "stratified": points spread over cells.
+        - "sobol": scrambled Sobol points.
+        - "adaptive": Sobol points through a learned map of each axis.
+        - "lattice": shifted lattices, for a smooth `f` or a singularity at a limit.
+        - "mixture": Sobol points through learned normals, for tilted ridges and several peaks.
     strata : int or list, optional
         For "stratified": the cells along every axis, or for each axis a count or a list of
         edges from 0 to 1. By default the finest grid that `n` can fill, or a Latin hypercube.
@@ -89,6 +109,12 @@ def integrate(
     >>> print(f"{e.value:.1f}", e.reliable)
     1.0 True
 
+    A singularity at a limit is no obstacle to "auto".
+
+    >>> e = mc.integrate(lambda x: x**-0.75, (0, 1), 1e4, method="auto", rng=1)
+    >>> print(f"{e.value:.9f}", e.method)
+    4.000000000 lattice
+
     The centre of mass of a triangle lies at x = 2/3.
 
     >>> triangle = [(0, 1), (0, lambda x: x)]
@@ -100,6 +126,10 @@ def integrate(
     g, run = Integrand(f, domain, args, log), Run(n, rng, rtol, atol, workers, progress)
     if isinstance(g.domain, Box) and g.domain.volume == 0:
         return _nothing(g)
+    if isinstance(g.domain, Box) and method in ("lattice", "auto"):
+        g.domain = g.domain.from_zero()
+    if run.n >= LEAST_N:
+        run.hints.append(SPLIT if method == "auto" else TRY_AUTO)
     if not g.domain.bounded:
         fit_scales(g, run)
     if method == "stratified":

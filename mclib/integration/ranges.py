@@ -15,8 +15,9 @@ def to_infinity(u: Array, end: Any, direction: float, scale: Any) -> tuple[Array
 
     With an infinite `end`, the range is the whole line. Half the points fall within about `scale`.
     """
-    t = np.clip(u, 2**-53, 1 - 2**-53)
+    t = np.clip(u, 1e-100, 1 - 2**-53)
     if np.ndim(end) == 0 and math.isinf(end):
+        t = np.maximum(t, 2**-53)
         return scale * (1 / (1 - t) - 1 / t), (1 - t) ** -2 + t**-2
     return end + direction * scale * t / (1 - t), (1 - t) ** -2
 

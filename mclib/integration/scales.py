@@ -101,7 +101,7 @@ class _Search:
         points[1::2, axes] = 1 - points[::2, axes]
         scale = np.repeat(self.scale[:, None], len(points), axis=1)
         scale[axes] = 2.0 ** octaves.repeat(2)
-        return points, self.g.log_sizes(points, scale)
+        return points, np.fmax(self.g.log_sizes(points, scale), -np.inf)  # NaN counts as no mass
 
 
 def _peak(height: Callable[[int], float], start: int) -> int | None:

@@ -9,24 +9,18 @@ from mclib.estimation.replicates import average_replicates
 from mclib.estimation.runner import FLOOR, Run
 from mclib.inputs.arguments import Array
 from mclib.inputs.terms import Terms
-from mclib.integration.axis_map import CELLS, AxisMap
-from mclib.integration.integrand import Integrand
+from mclib.integration.axis_map import CELLS
+from mclib.integration.integrand import Integrand, Map
 from mclib.integration.sobol_points import LARGEST_SET, sobol_points
 
 REPLICATES = 16  # at least; fewer than twice as many
 
 
-def sobol(g: Integrand, run: Run, replicates: int = REPLICATES, map: AxisMap | None = None) -> Any:
+def sobol(g: Integrand, run: Run, replicates: int = REPLICATES, map: Map | None = None) -> Any:
     """Average g over independently scrambled Sobol sets, each a power of two in size."""
 
-    def terms(u: Array) -> Terms:
-        if map is None:
-            return g(u)
-        x, jacobian = map(u)
-        return g(x) * jacobian
-
     def design(rng: np.random.Generator, size: int) -> Iterator[tuple[Array, Terms]]:
-        return ((u, terms(u)) for u in sobol_points(rng, size, g.dim, g.batch))
+        return ((u, g.through(map, u)) for u in sobol_points(rng, size, g.dim, g.batch))
 
     def split(budget: int) -> int:
         return min(power_of_two(budget // replicates), LARGEST_SET)

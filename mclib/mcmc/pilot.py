@@ -10,7 +10,7 @@ from mclib.estimation.runner import Run
 from mclib.inputs.arguments import Array
 from mclib.mcmc.model import Model
 from mclib.mcmc.population import Population
-from mclib.sampling.mixture import Mixture
+from mclib.sampling.mixture import Mixture, joined
 
 MOST_POINTS, FITTED = 20_000, 3000
 PEAKS, RESCUE = 10, 0.3  # so many possible modes share this part of the copies
@@ -35,14 +35,14 @@ def learn(model: Model, run: Run) -> tuple[Mixture, float]:
         )
     # The first pass looks for modes. The second starts from what it found, and weighs them.
     _, fits = _temper(points, run, rng, reserve=run.n // 2, explore=True)
-    found = _joined([fits[-1], fits[len(fits) // 2], fits[0]], [0.85, 0.1, 0.05])
+    found = joined([fits[-1], fits[len(fits) // 2], fits[0]], [0.85, 0.1, 0.05])
     points = Population.at(model, found, found.draw(run.pilot(size), size))
     points, fits = _temper(points, run, rng, reserve=run.n // 4, explore=False)
     run.doubts += model.map.rounded(model.map.x(points.y))
     best, whole = Mixture.fit(rng, points.y), Mixture.fit(rng, points.y, most=1)
     # The wider ones are a defence: they draw what the best fit has missed.
     wide = replace(best, factors=2 * best.factors)
-    base = _joined([best, wide, whole, found], [0.65, 0.1, 0.1, 0.15])
+    base = joined([best, wide, whole, found], [0.65, 0.1, 0.1, 0.15])
     # The last fit was made before the points moved, so it does not flatter them.
     return base, float(np.var(points.log_q + points.gain - fits[-1].logpdf(points.y)))
 
@@ -126,12 +126,3 @@ def _rise(gain: Array, most: float) -> float:
     if surplus(math.log(most)) >= 0:
         return most
     return math.exp(brentq(surplus, -740, math.log(most), xtol=1e-3))
-
-
-def _joined(mixtures: list[Mixture], shares: list[float]) -> Mixture:
-    """Return one mixture, given the share of each."""
-    return Mixture(
-        np.concatenate([share * m.shares for share, m in zip(shares, mixtures, strict=True)]),
-        np.concatenate([m.means for m in mixtures]),
-        np.concatenate([m.factors for m in mixtures]),
-    )

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mclib.inputs.arguments import Array
+from mclib.integration.domains import Ball
 from mclib.problems.integrals import Problem, ball_volume, by_name, peak, power
 
 
@@ -22,17 +23,22 @@ def _correlated_normal(dim: int, rho: float, sigma: float = 0.06) -> Problem:
     return Problem(f"normal, correlation {rho}, {dim}-D", f, dim, 1.0)
 
 
-def _shell(radius: float = 0.3, width: float = 0.02) -> Problem:
+def shell(dim: int = 4, radius: float = 0.3, width: float = 0.02) -> Problem:
+    """Return a spherical shell with a Gaussian profile, which must lie well inside the cube."""
+
     def f(x: Array) -> Any:
         r = np.sqrt(((x - 0.5) ** 2).sum(axis=1))
         return np.exp(-(((r - radius) / width) ** 2) / 2)
 
-    # A sphere in four dimensions has the measure 2π²r³, and here r is normal.
-    mean_cube = radius**3 + 3 * radius * width**2
-    return Problem("shell, 4-D", f, 4, 2 * math.pi**2 * mean_cube * math.sqrt(2 * math.pi) * width)
+    # The sphere of radius r has the measure dim · Ball(dim).volume · r^(dim - 1), and r is normal.
+    z, weights = np.polynomial.hermite_e.hermegauss(dim)
+    exact = dim * Ball(dim).volume * width * float(weights @ (radius + width * z) ** (dim - 1))
+    return Problem(f"shell, {dim}-D", f, dim, exact)
 
 
-def _keister(dim: int = 9) -> Problem:
+def keister(dim: int = 9) -> Problem:
+    """Return Keister's integral of cos|x| exp(-|x|²), through the normal quantile function."""
+
     def f(x: Array) -> Any:
         return math.pi ** (dim / 2) * np.cos(np.sqrt((_normals(x) ** 2).sum(axis=1) / 2))
 
@@ -41,7 +47,8 @@ def _keister(dim: int = 9) -> Problem:
     return Problem(f"Keister, {dim}-D", f, dim, math.pi ** (dim / 2) * _series(ratios))
 
 
-def _asian_call(dates: int = 16, price: float = 100, r: float = 0.05, vol: float = 0.3) -> Problem:
+def asian_call(dates: int = 16, price: float = 100, r: float = 0.05, vol: float = 0.3) -> Problem:
+    """Return the price of a call on the geometric mean of a share's prices."""
     # The log of the geometric mean over one year is normal. The strike is today's price.
     mean = (r - vol**2 / 2) * (dates + 1) / (2 * dates)
     weights = vol * np.arange(dates, 0, -1) / dates**1.5  # a step moves every later date
@@ -72,9 +79,9 @@ HARD = by_name(
     _correlated_normal(4, 0.9),
     _correlated_normal(8, 0.7),
     peak(6, 1 / (2 * 0.04**2), [0.27, 0.5, 0.73]),
-    _shell(),
-    _keister(),
-    _asian_call(),
+    shell(),
+    keister(),
+    asian_call(),
     Problem(
         "cos(1 + 1.5 sum), 6-D",
         lambda x: np.cos(1 + 1.5 * x.sum(axis=1)),

@@ -19,6 +19,7 @@ class Mixture:
     shares: Array
     means: Array
     factors: Array
+    dof: float = DOF  # of t, which is normal if this is infinite
 
     @classmethod
     def fit(cls, rng: np.random.Generator, x: Array, most: int = 12) -> "Mixture":
@@ -29,9 +30,9 @@ class Mixture:
         _, first, copies = np.unique(x[:, 0], return_index=True, return_counts=True)
         z, d = (x[first] - centre) / units, x.shape[1]
         parts = min(max(len(z) // (d * (d + 5) + 60), 1), most)
-        fitted = _parts_of(z, copies * _first_members(rng, z, copies, parts))
+        fitted = parts_of(z, copies * _first_members(rng, z, copies, parts))
         for _ in range(ROUNDS):
-            fitted = _parts_of(z, copies * fitted.members(z))
+            fitted = parts_of(z, copies * fitted.members(z))
         return cls(fitted.shares, centre + units * fitted.means, units[:, None] * fitted.factors)
 
     def draw(self, rng: np.random.Generator, size: int) -> Array:
@@ -42,7 +43,7 @@ class Mixture:
     def jumps(self, rng: np.random.Generator, part: Any) -> Array:
         """Return a draw from each of the listed parts, less that part's mean."""
         t = rng.standard_normal((len(part), self.means.shape[1]))
-        t /= np.sqrt(rng.chisquare(DOF, (len(part), 1)) / DOF)
+        t /= np.sqrt(rng.chisquare(self.dof, (len(part), 1)) / self.dof)
         for k, factor in enumerate(self.factors):
             t[part == k] = t[part == k] @ factor.T
         return t
@@ -61,14 +62,28 @@ class Mixture:
 
     def _log_parts(self, x: Array) -> Array:
         d, logs = x.shape[1], np.empty((len(self.shares), len(x)))
-        constant = math.lgamma((DOF + d) / 2) - math.lgamma(DOF / 2) - d / 2 * math.log(DOF * np.pi)
         widths = self.factors.diagonal(axis1=1, axis2=2)
         inverses = np.linalg.inv(self.factors / widths[:, :, None]) / widths[:, None, :]
         for k, (mean, inverse) in enumerate(zip(self.means, inverses, strict=True)):
             t = (x - mean) @ inverse.T
             logs[k] = np.einsum("ij,ij->i", t, t)
+        if (v := self.dof) == math.inf:
+            constant, falls = -d / 2 * math.log(2 * np.pi), logs / 2
+        else:
+            constant = math.lgamma((v + d) / 2) - math.lgamma(v / 2) - d / 2 * math.log(v * np.pi)
+            falls = (v + d) / 2 * np.log1p(logs / v)
         heights = constant + np.log(self.shares) - np.log(widths).sum(axis=1)
-        return np.asarray(heights[:, None] - (DOF + d) / 2 * np.log1p(logs / DOF))
+        return np.asarray(heights[:, None] - falls)
+
+
+def joined(mixtures: list[Mixture], shares: list[float]) -> Mixture:
+    """Return one mixture, given the share of each."""
+    return Mixture(
+        np.concatenate([share * m.shares for share, m in zip(shares, mixtures, strict=True)]),
+        np.concatenate([m.means for m in mixtures]),
+        np.concatenate([m.factors for m in mixtures]),
+        mixtures[0].dof,
+    )
 
 
 def _first_members(rng: np.random.Generator, z: Array, weights: Any, parts: int) -> Array:
@@ -80,7 +95,7 @@ def _first_members(rng: np.random.Generator, z: Array, weights: Any, parts: int)
     return np.asarray(np.argmin(distances, axis=0) == np.c_[: len(distances)], dtype=np.float64)
 
 
-def _parts_of(z: Array, weights: Array) -> Mixture:
+def parts_of(z: Array, weights: Array, dof: float = DOF) -> Mixture:
     """Return each part's share, mean and covariance, given its weight for each point."""
     weights = weights[weights.sum(axis=1) > 0.5]
     totals, d = weights.sum(axis=1), z.shape[1]
@@ -91,4 +106,4 @@ def _parts_of(z: Array, weights: Array) -> Mixture:
     worth = 1 / (weights**2).sum(axis=1)[:, None, None]
     covariances = (worth * own + d * own[worth.argmax()]) / (worth + d)
     covariances += (1e-12 * covariances + 1e-16) * np.eye(d)
-    return Mixture(totals / totals.sum(), means, np.linalg.cholesky(covariances))
+    return Mixture(totals / totals.sum(), means, np.linalg.cholesky(covariances), dof)

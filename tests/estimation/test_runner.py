@@ -81,7 +81,7 @@ def test_a_run_stops_soon_after_its_tolerance_is_met(way, option):
 @every_way
 def test_an_unmet_tolerance_returns_at_n_with_a_warning(way):
     with pytest.warns(mc.ReliabilityWarning, match="Tolerance not met.*Raise n") as caught:
-        e = over_cube(way, np.exp, 1, 50_000, rtol=1e-14)
+        e = over_cube(way, np.exp, 1, 50_000, rtol=1e-17)
     assert len(caught) == 1 and 45_000 < e.n <= 50_000 and agrees(e, np.e - 1)
     with pytest.warns(mc.ReliabilityWarning, match="give atol"):
         over_cube(way, lambda x: x**2 - 1 / 3, 1, 50_000, rtol=0.01)

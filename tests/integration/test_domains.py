@@ -18,7 +18,7 @@ def r2(x):
 
 
 CASES = {
-    "interval": (lambda x: np.exp(-x), (2, 4), 0.1170196443),
+    "interval": (lambda x: np.exp(-x), (2, 4), math.exp(-2) - math.exp(-4)),
     "box": (r2, [(0, 1), (-1, 2), (1, 3)], 2 + 6 + 26),
     "1-ball": (r2, mc.Ball(1, 2), 16 / 3),
     "disc off centre": (lambda x, y: x * y, mc.Ball(2, 2, [1, 3]), 12 * np.pi),

@@ -22,13 +22,16 @@ def test_n_counts_every_point_and_is_never_passed(way, n):
     seen = []
 
     def f(x):
-        seen.append(x[:, 0].copy())
+        seen.append(x.copy())
         return np.exp(x.sum(axis=1))
 
     with quietly():
         e = over_cube(way, f, 3, n)
-    assert 0.85 * n <= len(np.unique(np.concatenate(seen))) == e.n <= n
-    assert sum(map(len, seen)) == e.n + 4  # four are tried again alone, in case f mixes its rows
+    distinct = len(np.unique(np.concatenate(seen), axis=0))
+    assert sum(map(len, seen)) == distinct + 4  # four are tried again, in case f mixes its rows
+    # A periodising map counts, but does not evaluate, the points that it rounds onto a face.
+    assert (0.98 if way in ("lattice", "auto") else 1) * e.n <= distinct <= e.n
+    assert 0.85 * n <= e.n <= n
 
 
 def test_sobol_replicates_are_balanced_powers_of_two():

@@ -44,7 +44,9 @@ def test_an_entry_is_what_it_would_be_alone(way):
 def test_entries_in_proportion_cancel(way):
     r = over_cube(way, lambda x: {"a": np.exp(x), "b": 5 - 3 * np.exp(x)}, 1, 2**14)
     total = 3 * r["a"] + r["b"]
-    assert total.value == pytest.approx(5) and total.stderr < 1e-5 * r["a"].stderr
+    # A periodised lattice leaves only rounding errors, which have no reason to cancel.
+    most = 1e-12 if way in ("lattice", "auto") else 1e-5 * r["a"].stderr
+    assert total.value == pytest.approx(5) and total.stderr < most
 
 
 def test_a_ratio_has_the_textbook_standard_error():
