@@ -1,5 +1,6 @@
 """Figures for the lecture on importance sampling."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -72,6 +73,30 @@ def tails(terms: dict[float, Array], alpha: float) -> Picture:
     ax.set(xlim=(1, 1e4), ylim=(0.5 / n, 1))
     ax.minorticks_off()
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return picture
+
+
+def substitution(f: Callable[[Array], Array], power: float) -> Picture:
+    """Show an integrand that is singular at 0, before and after substituting x = u^power."""
+    picture, (left, right) = figure(
+        "On the left, the integrand against x, with a thin spike at 0 that leaves the top of the "
+        "figure. On the right, the new integrand against u, which is bounded. The spike has become "
+        "the whole left half, and has the same area.",
+        ncols=2,
+        sharey=True,
+    )
+    for ends, colour, hatch in [((1e-3, 0.5), RED, "//"), ((0.5, 1), BLUE, None)]:
+        u = np.linspace(*ends, 200)
+        x = u**power
+        for ax, at, height in [(left, x, f(x)), (right, u, f(x) * power * u ** (power - 1))]:
+            ax.fill_between(at, height, color=colour, alpha=0.25, lw=0, hatch=hatch)
+            ax.plot(at, height, color=BLACK)
+    left.set(title="before: f(x)", xlabel="x", ylabel="integrand", ylim=(0, 4 * power))
+    right.set(title="after: f(x) × Jacobian", xlabel="u")
+    left.set_xticks([0.5**power, 0.5, 1], [f"1/{2**power:g}", "1/2", "1"])
+    right.set_xticks([0, 0.5, 1], ["0", "1/2", "1"])
+    for ax in (left, right):
+        ax.set_xlim(0, 1)
     return picture
 
 
