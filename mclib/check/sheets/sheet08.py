@@ -15,6 +15,10 @@ from mclib.check.sheets.programs import Pair, for_each_number, summary
 from mclib.check.student import Function
 from mclib.problems import TwoBalls
 
+# These methods of mc.integrate choose a proposal or a change of variables, which is the exercise.
+OWN_PROPOSAL = rules.without(
+    *(f"mclib.integration.{method}.*" for method in ("adaptive", "lattice", "mixture", "auto"))
+)
 VOLUME = {2: math.pi, 3: 4 * math.pi / 3}  # of the unit ball
 ALL_TERMS = (
     "Build one array of all n terms f/q, with any zeros, whose plain mean is your estimate. The "
@@ -84,7 +88,7 @@ def glow(fn: Any) -> check.Result:
         damped(0),
         variance=30,
         bounded=True,
-        rules=[rules.simulated, exponential_proposal(4)],
+        rules=[OWN_PROPOSAL, rules.simulated, exponential_proposal(4)],
         mistakes={
             damped(1 / 4) / 4: check.mistakes.NO_WEIGHTS,
             damped(1 / 2) / 16: "You seem to multiply by q. Common points must count for less.",
@@ -129,7 +133,12 @@ def claims(fn: Any) -> check.Result:
         fn,
         exact,
         variance=1e-6,
-        rules=[rules.simulated, exponential_proposal(2.5, 10), rules.unlike(scaled, misses)],
+        rules=[
+            OWN_PROPOSAL,
+            rules.simulated,
+            exponential_proposal(2.5, 10),
+            rules.unlike(scaled, misses),
+        ],
         mistakes={
             exact / share: f"The weights are right. {check.mistakes.DIVIDES_BY_HITS}",
             exact / 2.5**9: f"One bug is left. {weight}",
@@ -177,7 +186,7 @@ def both_ends(fn: Any) -> check.Result:
         exact,
         variance=2,
         bounded=True,
-        rules=[rules.simulated],
+        rules=[OWN_PROPOSAL, rules.simulated],
         mistakes={
             exact / 2: (
                 "Does q reach both sides of 1, and does it integrate to 1? If it has two pieces, "
@@ -224,7 +233,7 @@ def _two_balls(fn: Function, d: int) -> check.Result:
         exact,
         variance=300,
         bounded=True,
-        rules=[rules.simulated],
+        rules=[OWN_PROPOSAL, rules.simulated],
         mistakes={
             exact / inside: check.mistakes.DIVIDES_BY_HITS,
             VOLUME[d] * sphere * special.gammainc(d - 1, 2): (
@@ -297,7 +306,7 @@ def touching(fn: Any) -> check.Result:
         fn,
         exact,
         variance=0.005,
-        rules=[rules.simulated, one_pair_each],
+        rules=[OWN_PROPOSAL, rules.simulated, one_pair_each],
         mistakes={
             exact / math.pi**2: "A constant seems to be missing from q. What is a disc's area?",
             **dict.fromkeys(

@@ -26,7 +26,8 @@ from mclib.check.findings import (
 )
 from mclib.check.judges.integrands import NeverAdapts, gathers_near, hidden_integrand
 from mclib.check.result import Cause
-from mclib.check.rules import at_most_n, simulated, without
+from mclib.check.rules import at_most_n, simulated
+from mclib.check.sheets.sheet08 import OWN_PROPOSAL
 from mclib.check.student import Function
 from mclib.inputs.arguments import Array
 
@@ -202,7 +203,7 @@ def spectrum(fn: Any) -> check.Result:
         line,
         exact,
         variance=2,
-        rules=[without("mclib.integration.adaptive.*"), gathers_near(line, centre)],
+        rules=[OWN_PROPOSAL, gathers_near(line, centre)],
         mistakes={
             64 * exact: "You divide by a bin's probability. The density also needs its width.",
             64**2 * exact: "The density is a bin's probability over its width, not times it.",

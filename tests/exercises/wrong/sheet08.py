@@ -2,7 +2,12 @@
 
 import numpy as np
 
+import mclib as mc
 from tests.check.answers import summary
+
+
+def ready_made(f, method):
+    return lambda rng, n: mc.integrate(f, (0, np.inf), n, method=method, rng=rng)
 
 
 def glow(q, scale=4):
@@ -95,6 +100,7 @@ WRONG = {
         (glow(lambda x: np.exp(-x / 4)), "does not integrate to 1"),
         (glow(lambda x: np.exp(-x / 4) / 4, scale=1 / 4), "rate and the mean are mixed up"),
         (glow(lambda x: np.exp(-x / 3) / 3, scale=3), "with mean 4"),
+        (ready_made(lambda x: x**3 * np.exp(-x) / -np.expm1(-x), "lattice"), "mclib's lattice"),
     ],
     "08.claims": [
         (claims(1, hits_only=True), "Both bugs"),
@@ -108,6 +114,7 @@ WRONG = {
         (weak_pole, "not bounded"),
         (left_half, "both sides of 1"),
         (cut_off, "cut the range off"),
+        (ready_made(lambda x: (x + x**3) ** -0.5, "auto"), "mclib's auto"),
     ],
     "08.two_balls": [
         (discs(lambda T, r, inside: T[inside]), "dividing by the hits, not by n"),

@@ -87,6 +87,15 @@ WRONG = {
         (spectrum(lambda P: 64 * P, spare=1), "The pilot counts"),
         (lambda rng, n, f: summary(f(rng.random(n))), "no more often near the line"),
         (lambda rng, n, f: mc.integrate(f, (0, 1), n, method="adaptive", rng=rng), "rules out"),
+        (
+            lambda rng, n, f: mc.integrate(f, (0, 1), n, method="lattice", rng=rng),
+            "mclib's lattice",
+        ),
+        (
+            lambda rng, n, f: mc.integrate(f, (0, 1), n, method="mixture", rng=rng),
+            "mclib's mixture",
+        ),
+        (lambda rng, n, f: mc.integrate(f, (0, 1), n, method="auto", rng=rng), "mclib's auto"),
     ],
     "10.real_roots": [
         (unclipped, "sometimes negative"),
