@@ -2,25 +2,29 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks import peers
 from benchmarks.report import geometric_mean, table
-from mclib.plots import BLUE, GREEN, ORANGE, PURPLE, figure
+from mclib.plots import BLUE, GREEN, GREY, ORANGE, PURPLE, figure
 from mclib.problems import GENZ_FAMILIES, Problem, ball_volume, genz, peak
 
-TOOLS = {
-    "adaptive": peers.ours("adaptive"),
+OURS = {method: peers.ours(method) for method in ("auto", "adaptive")}
+PEERS = {  # the tools that give an error bar
     "vegas": peers.vegas,
     "qmc_quad": peers.qmc_quad,
-    "QMCPy": peers.qmcpy_one_net,
+    "nets": peers.qmcpy_net,
+    "lattices": peers.qmcpy_lattice,
+    "baker": peers.qmcpy_baker,
 }
-PEERS = list(TOOLS)[1:]
+TOOLS = OURS | PEERS | {"one net": peers.qmcpy_one_net}
+TIMED = [*OURS, "vegas", "qmc_quad", "one net"]
 SUITE = [genz(family, 6, rng=seed) for seed, family in enumerate(GENZ_FAMILIES)]
 SUITE += [peak(4), peak(8), peak(4, centers=[1 / 3, 2 / 3]), ball_volume(5)]
-GOAL = 1e-4
+GOAL, CAP, ROUNDING = 1e-4, 1000, 2.0**-53
 BUDGETS = [2**k for k in range(10, 23)]
 
 
@@ -32,26 +36,50 @@ def measure(name: str, problem: Problem, n: int, seeds: int) -> tuple[float, flo
         answer, evaluations = peers.counted(TOOLS[name], problem, n, seed)
         runs.append([answer.value / problem.exact - 1, evaluations, time.perf_counter() - start])
     errors, counts, times = np.array(runs).T
-    return np.sqrt(np.mean(errors**2)), counts.mean(), np.median(times)
+    return max(np.sqrt(np.mean(errors**2)), ROUNDING), counts.mean(), np.median(times)
 
 
 def error_table(title: str, problems: list[Problem], seeds: int, n: int = 2**18) -> None:
-    """Print each tool's error with a budget of n evaluations."""
+    """Print each tool's error with a budget of n evaluations, and auto's gain on the best peer."""
 
     def rows() -> Iterator[list[str]]:
-        results = []
+        results, gains = [], []
         for problem in problems:
-            results.append([measure(name, problem, n, seeds) for name in TOOLS])
-            errors = [error for error, _, _ in results[-1]]
-            ratio = errors[0] / min(errors[1:3])
-            yield [problem.name, *_best_in_bold(errors, "{:.1e}"), f"{ratio:.2g}"]
-        means = np.exp(np.log(results).mean(axis=0))
-        yield ["geometric mean", *(f"{e:.1e}" for e in means[:, 0]), ""]
-        yield ["times adaptive's", *(f"{e / means[0, 0]:.1f}" for e in means[:, 0]), ""]
-        yield ["evaluations counted", *(f"{count:,.0f}" for count in means[:, 1]), ""]
+            errors = {name: measure(name, problem, n, seeds)[0] for name in TOOLS}
+            results.append(list(errors.values()))
+            gains.append(min(min(errors[name] for name in PEERS) / errors["auto"], CAP))
+            yield [problem.name, *_best_in_bold(results[-1], "{:.1e}"), _ratio(gains[-1])]
+        ratios = np.minimum(np.array(results) / np.array(results)[:, :1], CAP)
+        means = [geometric_mean(column) for column in [*ratios.T, gains]]
+        yield ["times auto's, geometric mean", *map(_ratio, means)]
 
-    header = ["Integrand", *TOOLS, "adaptive / better of vegas, qmc_quad"]
+    header = ["Integrand", *TOOLS, "best peer / auto"]
     table(f"{title}: relative RMS error at {n:,} evaluations, {seeds} seeds", header, rows())
+
+
+def own_time_table(problems: list[Problem], seeds: int, n: int = 2**18) -> None:
+    """Print the time that auto spends outside the integrand, beside the whole of a run of vegas."""
+
+    def own_time(problem: Problem, seed: int) -> float:
+        inside = []
+
+        def f(x: np.ndarray) -> np.ndarray:
+            start = time.perf_counter()
+            values = problem.f(x)
+            inside.append(time.perf_counter() - start)
+            return values
+
+        start = time.perf_counter()
+        OURS["auto"](replace(problem, f=f), n, seed)
+        return time.perf_counter() - start - sum(inside)
+
+    def row(problem: Problem) -> list[str]:
+        pairs = [(own_time(problem, s), measure("vegas", problem, n, 1)[2]) for s in range(seeds)]
+        own, vegas = 1000 * np.median(pairs, axis=0)
+        return [problem.name, f"{own:.0f}", f"{vegas:.0f}", f"{own / vegas:.1f}"]
+
+    header = ["Integrand", "auto, without f", "vegas, with f", "Ratio"]
+    table(f"Milliseconds at {n:,} evaluations", header, (row(p) for p in problems if p.dim <= 10))
 
 
 def ladder(name: str, problem: Problem, seeds: int) -> np.ndarray:
@@ -69,7 +97,7 @@ def time_to_goal(name: str, rungs: np.ndarray) -> float:
     errors, _, times = rungs.T
     if errors[-1] > GOAL:
         # Never reached. A peer is granted an error ∝ 1/N from here on, and mclib only 1/√N.
-        return times[-1] * (errors[-1] / GOAL) ** (1 if name in PEERS else 2)
+        return times[-1] * (errors[-1] / GOAL) ** (2 if name in OURS else 1)
     if (errors <= GOAL).all():
         return times[0]
     i = np.flatnonzero(errors > GOAL)[-1]
@@ -78,7 +106,7 @@ def time_to_goal(name: str, rungs: np.ndarray) -> float:
 
 def time_table(seeds: int, plot: Path | None) -> None:
     """Print each tool's time to the goal, and plot its error against evaluations."""
-    ladders = [{name: ladder(name, problem, seeds) for name in TOOLS} for problem in SUITE]
+    ladders = [{name: ladder(name, problem, seeds) for name in TIMED} for problem in SUITE]
     times = np.array([[time_to_goal(*item) for item in row.items()] for row in ladders])
     rows = []
     for problem, row, spent in zip(SUITE, ladders, times, strict=True):
@@ -87,7 +115,7 @@ def time_table(seeds: int, plot: Path | None) -> None:
         rows.append([problem.name, *map("".join, zip(cells, marks, strict=True))])
     ratios = [f"{geometric_mean(column / times[:, 0]):.1f}" for column in times.T]
     title = f"Milliseconds to a relative RMS error of {GOAL:g}, {seeds} seeds († extrapolated)"
-    table(title, ["Integrand", *TOOLS], [*rows, ["times adaptive's, geometric mean", *ratios]])
+    table(title, ["Integrand", *TIMED], [*rows, ["times auto's, geometric mean", *ratios]])
     if plot is not None:
         _plot(ladders, plot)
 
@@ -95,7 +123,7 @@ def time_table(seeds: int, plot: Path | None) -> None:
 def _plot(ladders: list[dict[str, np.ndarray]], path: Path) -> None:
     alt = "Error against evaluations."
     picture, axes = figure(alt, 5, nrows=2, size=(14, 7), sharex=True, sharey=True)
-    styles = list(zip([BLUE, ORANGE, GREEN, PURPLE], "os^D", strict=True))
+    styles = list(zip([BLUE, GREY, ORANGE, GREEN, PURPLE], "ovs^D", strict=True))
     for ax, problem, row in zip(axes.flat, SUITE, ladders, strict=True):
         for (name, rungs), (colour, marker) in zip(row.items(), styles, strict=True):
             ax.loglog(rungs[:, 1], rungs[:, 0], marker=marker, ms=4, lw=1.5, c=colour, label=name)
@@ -103,8 +131,12 @@ def _plot(ladders: list[dict[str, np.ndarray]], path: Path) -> None:
         ax.grid(alpha=0.3)
     picture.figure.supxlabel("evaluations of the integrand")
     picture.figure.supylabel("relative RMS error")
-    picture.figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    picture.figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=5)
     path.write_bytes(picture.png())
+
+
+def _ratio(x: float) -> str:
+    return f"{x:,.0f}" if x >= 10 else f"{x:.2g}"
 
 
 def _best_in_bold(values: list[float], form: str) -> list[str]:

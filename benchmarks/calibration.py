@@ -190,16 +190,16 @@ def _size(job: Job) -> str:
     return "2" + str(job.n.bit_length() - 1).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
-def _summary(kinds: dict[str, dict[Job, Cell]]) -> None:
+def _summary(kinds: dict[str, dict[Job, Cell]], tools: list[str]) -> None:
     rows = []
     for (kind, cells), n in product(kinds.items(), (N, LARGE_N)):
         jobs = [job for job in cells if job.n == n]
-        means = [np.mean([cells[j] for j in jobs if j.tool == tool], axis=0) for tool in OURS]
+        means = [np.mean([cells[j] for j in jobs if j.tool == tool], axis=0) for tool in tools]
         rows.append(
             [kind, _size(jobs[0]), *(f"{100 * m[0]:.1f} / {100 * m[2]:.0f}" for m in means)]
         )
     title = "Means over each kind: silent misses % / right and unwarned %"
-    table(title, ["Kind", "N", *OURS], rows)
+    table(title, ["Kind", "N", *tools], rows)
 
 
 def _second_look(pool: Executor, kinds: dict[str, dict[Job, Cell]]) -> None:
@@ -233,6 +233,7 @@ def main() -> None:
     parser.add_argument(
         "--seeds", type=int, default=400, help="runs at 2^14 points; 2^18 gets a quarter as many"
     )
+    parser.add_argument("--methods", nargs="+", choices=OURS, default=list(OURS))
     parser.add_argument("--workers", type=int, default=2, help="processes")
     options = parser.parse_args()
     if options.seeds < 4 or options.workers < 1:
@@ -243,12 +244,13 @@ def main() -> None:
         kinds = {}
         for kind in filter(options.only.__contains__, KINDS):
             names, sizes = [p.name for p in KINDS[kind]], {N: seeds, LARGE_N: seeds // 4}
-            kinds[kind] = _cases(pool, f"The {kind} cases", names, list(OURS), sizes)
+            kinds[kind] = _cases(pool, f"The {kind} cases", names, options.methods, sizes)
         if kinds:
-            _summary(kinds)
+            _summary(kinds, options.methods)
         if "stopped" in options.only:
             names, sizes = list(TOLERANCES), {None: seeds}
-            kinds["stopped"] = _cases(pool, "Stopped runs", names, list(METHODS), sizes)
+            methods = [method for method in options.methods if method in METHODS]
+            kinds["stopped"] = _cases(pool, "Stopped runs", names, methods, sizes)
         if kinds:
             _second_look(pool, kinds)
         if "peers" in options.only:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from benchmarks import accuracy, drawn, speed
 from benchmarks.report import machine
+from mclib.problems import HARD
 
 
 def main() -> None:
@@ -17,15 +18,22 @@ def main() -> None:
     options = parser.parse_args()
     warnings.simplefilter("ignore")
     print(machine("numpy", "scipy", "vegas", "qmcpy", "emcee", "distributed"))
+    suites = {
+        "The first suite": accuracy.SUITE,
+        "The hard suite": list(HARD.values()),
+        "Like the first, drawn at random": drawn.genz_like(2026),
+        "Like the hard one, drawn at random": drawn.hard_like(2026),
+    }
     if options.only in (None, "speed"):
         speed.plain_table()
         speed.memory_table()
         speed.others_table()
         speed.dask_table()
     if options.only in (None, "error"):
-        accuracy.error_table("The suite", accuracy.SUITE, options.seeds)
-        accuracy.error_table("Drawn at random", drawn.genz_like(2026), options.seeds)
+        for title, problems in suites.items():
+            accuracy.error_table(title, problems, options.seeds)
     if options.only in (None, "time"):
+        accuracy.own_time_table([p for suite in suites.values() for p in suite], 9)
         accuracy.time_table(max(options.seeds // 4, 2), options.plot)
 
 

@@ -7,6 +7,7 @@ They see the `total` of all the terms of one integral, and its `parts`, one for 
 
 import math
 from collections.abc import Sequence
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -15,10 +16,15 @@ from mclib.estimation.moments import Moments
 from mclib.estimation.summary import Summary, dominant
 from mclib.inputs.arguments import Array
 
+# Replicates are Sobol sets or strata, the same through a learned map, or lattices.
+Kind: TypeAlias = Literal["even", "mapped", "lattice"]
+
 SURVEYED = 2**12  # points of a replicate in which steps are looked for
 TAIL, FAR_END = 100, 40  # terms, from which to read a tail's shape, and whether it has an end
 CEILING = -0.1  # a tail whose shape is below this has an end
 DIGITS = 2.0**-48  # a formula and its constants may be off by a few units in the last place
+ROW = 4  # so many points of a lattice can lie equally near a slanting singularity
+RESOLVED = 30  # even points have resolved a peak if they beat independent ones this many times
 TRIFLE = 1e-4  # the share of an integral that an error bar may cover by extrapolation
 STRETCH, BEARABLE = 8, 0.6  # by trial, this stretch makes intervals cover up to this shape
 
@@ -46,17 +52,18 @@ def lattice_jump(u: Array, terms: Array) -> float:
         return float(np.ptp(terms))
     # A step of height H gives the wave of frequency h along its axis a size of H/(2πh). The rest
     # of the integrand adds to that, so take the lower of two readings: far out, and further in.
-    sizes = np.abs(np.fft.rfft(terms - terms[0]))
+    sizes = np.abs(np.fft.rfft((terms - terms[0]) / m))
     h = np.arange(math.isqrt(m) // 2, math.isqrt(m))
     index = np.rint((u[1] - u[0]) * m).astype(np.int64)[:, None] * h % m
-    along_axes = np.median(2 * np.pi * h / m * sizes[np.minimum(index, m - index)], axis=1)
-    return float(min(2 * np.median(sizes), along_axes.max()))
+    along_axes = np.median(2 * np.pi * h * sizes[np.minimum(index, m - index)], axis=1)
+    return float(min(2 * m * float(np.median(sizes)), along_axes.max()))
 
 
-def allowance(total: Summary, parts: Sequence[Moments], jump: float) -> float:
+def allowance(total: Summary, parts: Sequence[Moments], jump: float, kind: Kind) -> float:
     """Return how far one point could move the mean, by crossing a step or entering the tail."""
     step = jump or _hidden_step(total, parts)
-    return max(step, _reach(total, parts) * _stretch(total)) / total.moments.n
+    together = ROW if kind == "lattice" else 1
+    return max(step, _reach(total, parts, together) * _stretch(total, together)) / total.moments.n
 
 
 def rounding(total: Summary) -> float:
@@ -64,21 +71,30 @@ def rounding(total: Summary) -> float:
     return max(total.moments.rounding, DIGITS * total.moments.spread)
 
 
-def doubts(total: Summary, mapped: bool) -> tuple[str, ...]:
-    """Return the reasons not to trust the error bar. `mapped` terms came through a learned map."""
+def doubts(total: Summary, parts: Sequence[Moments], kind: Kind) -> tuple[str, ...]:
+    """Return the reasons not to trust the error bar."""
     m = total.moments
-    harmless = not dominant(m) or (mapped and _tail_is_the_maps(m)) or _tail_has_an_end(total)
+    if not dominant(m):
+        return diagnose(total, math.inf)
+    if kind == "lattice":
+        # Its points come in rows, and a row along a singularity repeats one term, which passes
+        # for the end of a tail. So a peak must also be resolved, or it is judged as if by chance.
+        resolved = _scatter(total, parts) < m.stderr / RESOLVED and _tail_has_an_end(total)
+        return diagnose(total, math.inf if resolved else BEARABLE)
+    harmless = (kind == "mapped" and _tail_is_the_maps(m)) or _tail_has_an_end(total)
     return diagnose(total, math.inf if harmless else BEARABLE)
 
 
-def out_of_reach(total: Summary, lost: float) -> tuple[str, ...]:
+def out_of_reach(total: Summary, parts: Sequence[Moments], lost: float) -> tuple[str, ...]:
     """Return a reason for doubt if the mass that no point can reach is more than a trifle."""
-    if lost <= TRIFLE * math.hypot(total.moments.mean, total.moments.spread):
+    size = math.hypot(total.moments.mean, total.moments.spread)
+    if lost <= max(TRIFLE * size, _scatter(total, parts)):
         return ()
     return (
         "Out of reach: part of the integral lies too near the boundary, or too far out, for floats "
-        "to get there. The error bar holds a rough guess at it. Floats are finest near 0, so "
-        "change variables to put the singularity at a limit of 0, or use 1/x for a long tail.",
+        "to get there. The error bar holds a rough guess at it, and the integral may even diverge. "
+        "Floats are finest near 0, so put the singularity at a limit of 0, or integrate a long "
+        "tail over 1/x.",
     )
 
 
@@ -98,19 +114,22 @@ def _hidden_step(total: Summary, parts: Sequence[Moments]) -> float:
     return m.high - m.low if tied and (np.diff(total.extremes) == 0).mean() > 0.5 else 0.0
 
 
-def _reach(total: Summary, parts: Sequence[Moments]) -> float:
+def _reach(total: Summary, parts: Sequence[Moments], together: int) -> float:
     # One more point could go as far again into the tail as the replicates' farthest terms differ.
     # But if their means agree better than that, the tail is not what makes the error.
     m = total.moments
     farthest = [part.high if m.high - m.mean > m.mean - m.low else part.low for part in parts]
-    scatter = Moments.of([part.above(m) for part in parts]).stderr
-    return min(max(farthest) - min(farthest), m.n * scatter)
+    return min(together * (max(farthest) - min(farthest)), m.n * _scatter(total, parts))
 
 
-def _stretch(total: Summary) -> float:
+def _scatter(total: Summary, parts: Sequence[Moments]) -> float:
+    return Moments.of([part.above(total.moments) for part in parts]).stderr
+
+
+def _stretch(total: Summary, together: int) -> float:
     # In a power-law tail, most replicates fall short together and agree with each other, while
     # a rare one makes up the mean. The heavier the tail, the more lies beyond what was reached.
-    return 1 + STRETCH * min(max(heaviest_tail(total, TAIL), 0), 1)
+    return 1 + STRETCH * min(max(heaviest_tail(total, TAIL * together), 0), 1)
 
 
 def _tail_has_an_end(total: Summary) -> bool:

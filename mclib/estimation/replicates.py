@@ -14,9 +14,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from mclib.estimation.guards import (
+    Kind,
     allowance,
     doubts,
     largest_jump,
+    lattice_jump,
     may_be_lucky,
     out_of_reach,
     rounding,
@@ -52,24 +54,24 @@ def average_replicates(
     split: Split,
     run: Run,
     least: int = FLOOR,
-    mapped: bool = False,
+    kind: Kind = "even",
     jumps: Terms | None = None,
-    find_jump: Callable[[Array, Array], float] | None = None,
     unreached: Array | None = None,
 ) -> Any:
     """Spend `run` on replicates. With a tolerance, try budgets that double from `least`.
 
-    `mapped` says that the terms have passed through a learned map.
-    `jumps` has the size of a step in the terms that is known beforehand, and `find_jump`
-    looks for one in a batch. `unreached` is the log of the mass that no point can reach.
+    `kind` says which guards suit the design.
+    `jumps` has the size of a step in the terms that is known beforehand.
+    `unreached` is the log of the mass that the design leaves out.
     """
+    find_jump = lattice_jump if kind == "lattice" else largest_jump
 
     def replicate(rng: np.random.Generator, size: int) -> _Replicates:
         batches = design(rng, size)
         u, terms = next(batches)
         first = Tally.of(terms, always_keep=True)
         total = reduce(add, (Tally.of(terms) for _, terms in batches), first)
-        steps = [[(find_jump or largest_jump)(u, row)] for row in terms.values]
+        steps = [[find_jump(u, row)] for row in terms.values]
         seen = terms.with_values(np.array(steps))
         seen = seen if jumps is None else seen.combine(np.maximum, jumps)
         return _Replicates(total, (total.moments_only(),), seen)
@@ -87,7 +89,7 @@ def average_replicates(
             size = split(budget)
             blocks = run.blocks(replicate, [size] * (budget // size), trial=trial)
             replicates = reduce(add, blocks)
-            outcome = _conclude(replicates, run, mapped, unreached)
+            outcome = _conclude(replicates, run, kind, unreached)
             if last or met or not any(map(may_be_lucky, replicates.total.rows)):
                 yield outcome
             met = all(map(run.may_stop, outcome.estimates))
@@ -97,17 +99,17 @@ def average_replicates(
 
 
 def _mean(
-    total: Summary, parts: list[Moments], jump: float, lost: float, spent: int, mapped: bool
+    total: Summary, parts: list[Moments], jump: float, lost: float, spent: int, kind: Kind
 ) -> tuple[Estimate, Array]:
     """Return the mean of one integral's replicates, and how far each lies from it."""
     gaps = np.array([part.above(total.moments) for part in parts])
-    stderr = math.hypot(Moments.of(gaps).stderr, allowance(total, parts, jump), lost)
+    stderr = math.hypot(Moments.of(gaps).stderr, allowance(total, parts, jump, kind), lost)
     stderr = max(stderr, rounding(total))
-    reasons = doubts(total, mapped) + out_of_reach(total, lost)
+    reasons = doubts(total, parts, kind) + out_of_reach(total, parts, lost)
     return Estimate(total.moments.mean, stderr, spent, reasons, max(len(parts) - 1, 1)), gaps
 
 
-def _conclude(replicates: _Replicates, run: Run, mapped: bool, unreached: Array | None) -> Outcome:
+def _conclude(replicates: _Replicates, run: Run, kind: Kind, unreached: Array | None) -> Outcome:
     total, notes = replicates.total, replicates.total.notes
     parts = zip(*(part.in_units(notes) for part in replicates.parts), strict=True)
     jumps = replicates.jumps.in_units(notes)[:, 0].tolist()
@@ -117,7 +119,7 @@ def _conclude(replicates: _Replicates, run: Run, mapped: bool, unreached: Array 
     means, directions = [], []
     for i, (its_parts, twin) in enumerate(zip(parts, _twins(total), strict=True)):
         moments = [part.moments for part in its_parts]
-        e, gaps = _mean(total.rows[i], moments, jumps[i], float(lost[i]), run.spent, mapped)
+        e, gaps = _mean(total.rows[i], moments, jumps[i], float(lost[i]), run.spent, kind)
         # The gaps of two integrals give their covariance. The rest of the error is the allowance.
         shared = gaps / (e.stderr or np.inf) / math.sqrt(len(gaps) * e.dof)
         means.append(e)

@@ -14,18 +14,21 @@ from mclib.integration.lattice_points import LARGEST_LATTICE, lattice_points
 from mclib.integration.mixture_map import MixtureMap
 from mclib.integration.mixture_pilot import learn_mixture
 from mclib.integration.sobol import power_of_two, sobol
-from mclib.integration.trial import LEAST_N, REPLICATES, SETTLED, Plan, Trial, best, try_out
+from mclib.integration.trial import LEAST_N, SETTLED, Plan, Trial, best, replicates, try_out
 
 SNUG = 0.03  # a mixture with less misfit than this leaves nothing for a map of the axes to gain
 
 
 def auto(g: Integrand, run: Run) -> Any:
     """Try each method on a few points, and spend the rest on the one that promises most."""
-    plan = Plan("sobol") if run.left < LEAST_N else best(_trials(g, run))
+    if run.left < LEAST_N:
+        run.chosen = "sobol"
+        return sobol(g, run)
+    plan = best(_trials(g, run))
     run.chosen = plan.method
     if plan.method == "lattice":
         return lattice(g, run, plan)
-    return sobol(g, run, REPLICATES, plan.map)
+    return sobol(g, run, replicates(run), plan.map)
 
 
 def _trials(g: Integrand, run: Run) -> list[Trial]:

@@ -18,7 +18,7 @@ from mclib.inputs.arguments import Array
 from mclib.integration.integrand import Integrand, log_mean
 
 STEPS = 2.0 ** -np.array([12, 18, 24, 30, 36, 42, 50, 96, 160, 240, 320])
-LOW, HIGH = 0, 1  # the two ends of an axis. A place gives each axis one of them, or -1 for neither.
+LOW, HIGH = 0, 1  # the two ends of an axis; -1 stands for neither
 MOST_AXES, MOST_PATHS = 64, 8
 
 
@@ -26,7 +26,8 @@ MOST_AXES, MOST_PATHS = 64, 8
 class Place:
     """What the steps towards one place found."""
 
-    ends: NDArray[np.intp]
+    axes: NDArray[np.intp]  # one for a face, two for an edge, and so on
+    ends: NDArray[np.intp]  # LOW or HIGH, for each of them
     beta: float
     singular: bool  # whether |g| grew on the way
     unreached: Array  # for each integral, the log of its mass beyond the last step
@@ -40,7 +41,7 @@ def survey(g: Integrand, run: Run, budget: int) -> tuple[list[Place], Array]:
     # Several paths lead to each place, in case g is 0 along some.
     paths = min(budget // (len(ends) * len(STEPS)), MOST_PATHS if g.dim > 1 else 1)
     starts, g = run.pilot(0).random((paths, g.dim)), g.lenient()
-    nearest, sizes = np.full((g.dim, 2), STEPS[-1]), []
+    nearest, sizes = np.zeros((g.dim, 2)), []
     for faces, group in [(True, ends[: 2 * g.dim]), (False, ends[2 * g.dim :])]:
         found = _log_sizes(g, run, starts, group, nearest, faces)
         for place, logs in zip(group, found, strict=True):
@@ -48,6 +49,17 @@ def survey(g: Integrand, run: Run, budget: int) -> tuple[list[Place], Array]:
             nearest[at, place[at]] = nearest[at, place[at]].clip(min=_last_step(logs, faces))
         sizes += found
     return [_place(*pair, nearest) for pair in zip(ends, sizes, strict=True)], nearest
+
+
+def unreached(places: list[Place]) -> Array:
+    """Return the log of each integral's mass beyond the last steps towards these places."""
+    # A few paths seldom meet the singularities of the other faces, each worth a factor of 1/β.
+    faces = [place for place in places if place.singular and len(place.axes) == 1]
+    logs = [
+        place.unreached - sum(math.log(min(f.beta, 1)) for f in faces if f.axes not in place.axes)
+        for place in places
+    ]
+    return np.asarray(np.logaddexp.reduce(np.broadcast_arrays(*logs)))
 
 
 def _places(dim: int, most: int) -> NDArray[np.intp]:
@@ -96,7 +108,9 @@ def _last_step(logs: Array, face: bool) -> float:
     seen = np.isfinite(masses)
     if face and seen.any():
         # A formula such as (1 - cos x)/x² turns to noise or to 0 near x = 0. Stop before it does.
-        works = 1 + np.where(seen, masses, np.inf).argmin(axis=1)[seen.any(axis=1)].max()
+        least = np.where(seen, masses, np.inf).argmin(axis=1)
+        noisy = (seen & (np.arange(works) > least[:, None])).any(axis=1)
+        works = 1 + (least[noisy].min() if noisy.any() else least.max())
     return float(STEPS[works - 1])
 
 
@@ -110,4 +124,4 @@ def _place(ends: NDArray[np.intp], logs: Array, nearest: Array) -> Place:
         singular = bool((logs[:, last] > logs[:, 0] + math.log(2)).any())
     betas = np.maximum(len(at) - np.where(np.isfinite(alphas), alphas, 0), 1e-3)
     unreached = logs[:, last] + len(at) * math.log(STEPS[last]) - np.log(betas)
-    return Place(ends, float(betas.min()), singular, unreached)
+    return Place(at, ends[at], float(betas.min()), singular, unreached)

@@ -126,12 +126,13 @@ def integrate(
     g, run = Integrand(f, domain, args, log), Run(n, rng, rtol, atol, workers, progress)
     if isinstance(g.domain, Box) and g.domain.volume == 0:
         return _nothing(g)
-    if isinstance(g.domain, Box) and method in ("lattice", "auto"):
+    flattens = method in ("lattice", "auto")
+    if isinstance(g.domain, Box) and flattens:
         g.domain = g.domain.from_zero()
     if run.n >= LEAST_N:
         run.hints.append(SPLIT if method == "auto" else TRY_AUTO)
     if not g.domain.bounded:
-        fit_scales(g, run)
+        fit_scales(g, run, tails=flattens)
     if method == "stratified":
         return stratified(g, run, strata, allocation)
     if strata is not None or allocation != "proportional":

@@ -43,12 +43,15 @@ def generating_vector(size: int, dim: int) -> NDArray[np.int64]:
     fractions = [odd[: 2**m // 4] % 2**m / 2**m for m in range(2, max(size.bit_length(), 3))]
     omegas = [2 * np.pi**2 * (x * x - x + 1 / 6) for x in fractions]
     spectra, products = [np.fft.rfft(w) for w in omegas], [np.ones(len(w)) for w in omegas]
-    exponents = []
+    exponents: list[int] = []
     for j in range(dim):
         errors = np.zeros(1)
         for spectrum, product in zip(spectra, products, strict=True):
             sums = np.fft.irfft(spectrum * np.fft.rfft(product).conj(), max(len(product), 2))
             errors = np.resize(errors, len(product)) + sums[: len(product)]
+        # If zᵢ ∓ zⱼ held a high power of two, xᵢ ∓ xⱼ would take only a few distinct values.
+        if (period := 2 << (j - 1).bit_length()) <= len(errors):
+            errors.reshape(-1, period)[:, np.array(exponents, dtype=np.intp) % period] = np.inf
         # Rounding must not decide between candidates that are equally good.
         a = int(np.argmax(errors <= errors.min() + 1e-13 * size))
         weight = WEIGHT * min(1, (6 / (j + 1)) ** 2)

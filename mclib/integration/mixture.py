@@ -10,15 +10,17 @@ from mclib.estimation.runner import Run
 from mclib.integration.integrand import Integrand
 from mclib.integration.mixture_pilot import learn_mixture
 from mclib.integration.sobol import sobol
-from mclib.integration.trial import LEAST_N, REPLICATES, Plan, best, try_out
+from mclib.integration.trial import LEAST_N, Plan, best, replicates, try_out
 
 
 def mixture(g: Integrand, run: Run) -> Any:
     """Spend some points on a mixture, and use it if it does better than Sobol points alone."""
-    plan = Plan("sobol")
-    if run.left >= LEAST_N:
-        alone = try_out(plan, g, run)
-        if (proposal := learn_mixture(g, run)) is not None:
-            plan = best([alone, try_out(Plan("mixture", proposal), g, run)])
+    run.chosen = "sobol"
+    if run.left < LEAST_N:
+        return sobol(g, run)
+    alone = try_out(Plan("sobol"), g, run)
+    if (proposal := learn_mixture(g, run)) is None:
+        return sobol(g, run)
+    plan = best([alone, try_out(Plan("mixture", proposal), g, run)])
     run.chosen = plan.method
-    return sobol(g, run, REPLICATES, plan.map)
+    return sobol(g, run, replicates(run), plan.map)

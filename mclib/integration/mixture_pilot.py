@@ -16,7 +16,6 @@ from mclib.integration import peaks
 from mclib.integration.adaptive import tempered
 from mclib.integration.integrand import Integrand, log_mean
 from mclib.integration.mixture_map import MixtureMap
-from mclib.integration.sobol import power_of_two
 from mclib.integration.sobol_points import sobol_points
 from mclib.integration.trial import trial_size
 from mclib.sampling.mixture import Mixture, joined, parts_of
@@ -25,7 +24,8 @@ ROUNDS, PARTS, MOST_AXES = 24, 8, 32  # at most
 FLAT = 0.25  # g needs no mixture if uniform points are worth this share of their number
 KEEP = 0.3  # a rise in β must keep this share of the weights' worth
 SCOUTS = 128  # the points of a round among which peaks are looked for
-CLOSE, BENT = 0.1, 0.3  # misfits from which a fit gets heavier tails, and more parts than peaks
+CLIMBERS = 6  # and those that climb in search of a lost one
+CLOSE, BENT = 0.05, 0.3  # misfits from which a fit gets heavier tails, and more parts than peaks
 
 
 @dataclass(frozen=True)
@@ -54,27 +54,34 @@ class Sample:
 
 def learn_mixture(g: Integrand, run: Run) -> MixtureMap | None:
     """Return a proposal for g, or None if g is flat, is hardly ever hit, or has too many axes."""
-    size = min(max(trial_size(g, run) // 2, min(512, power_of_two(run.n // 32))), 2**13)
+    size = min(max(trial_size(g, run) // 2, min(trial_size(g, run), 1024)), 2**13)
     if g.dim > min(size // 16, MOST_AXES):
         return None
-    heights, reserve = _Heights(g, run), run.left // 2 + size + peaks.cost(SCOUTS + PARTS) + PARTS
+    heights = _Heights(g, run)
+    reserve = run.left * 2 // 5 + size + 2 * peaks.cost(SCOUTS + 2 * PARTS, CLIMBERS, g.dim)
     fit: Mixture | None = None
-    beta, finals, misses = 0.0, 0, 0
+    samples: list[Sample] = []
+    beta, polish, misses, searches = 0.0, 0, 0, 3
     for _ in range(ROUNDS):
-        if finals >= 3 or misses == 4 or run.left < reserve:
+        if polish >= 3 or misses == 4 or run.left < reserve:
             break
         rng = run.pilot(0)
-        if len((drawn := _draw(heights, fit, rng, size)).x) <= g.dim + 1:
+        if len((sample := _draw(heights, fit, rng, size)).x) <= g.dim + 1:
             misses += 1
             continue
-        sample = drawn
         if fit is None and sample.worth(1) > FLAT * size:
             return None
+        samples.append(sample)
         beta = _next_beta(sample, beta)
         fit = _fit(sample, beta, _summits(sample, beta, fit, heights), rng)
-        if beta == 1 and sample.worth(1) > 2 * math.sqrt(size):
-            finals += 2 if sample.worth(1) > 0.6 * size else 1  # a good fit needs less polish
-    return None if fit is None else _widened(fit, sample)
+        if beta < 1 or sample.worth(1) < 2 * math.sqrt(size):
+            continue
+        polish += 2 if sample.worth(1) > 0.6 * size else 1  # a good fit needs fewer rounds
+        if searches and (lost := _lost_peaks(fit, samples[0], heights)) is not None:
+            fit, polish, searches = joined([fit, lost], [1, 0.1]), 0, searches - 1
+        else:
+            searches = 0
+    return None if fit is None else _widened(fit, samples[-1])
 
 
 class _Heights:
@@ -122,6 +129,24 @@ def _summits(sample: Sample, beta: float, fit: Mixture | None, heights: _Heights
     if fit is not None:
         x, found = np.vstack([x, fit.means]), np.append(found, heights(fit.means))
     return peaks.summits(x, found, heights)[:PARTS]
+
+
+def _lost_peaks(fit: Mixture, uniform: Sample, heights: _Heights) -> Mixture | None:
+    """Climb from the uniform points that the fit explains worst. Return a part for each new peak.
+
+    A narrow peak has almost no mass while β is small, so tempering can lose it. But its slopes
+    cover much of the cube, and there g has fallen far less than the fit has.
+    """
+    tops, fitted_tops = heights(fit.means), fit.logpdf(fit.means)
+    fall = np.maximum(tops.max() - uniform.heights, 0) + 5
+    starts = uniform.x[np.argsort((fitted_tops.max() - fit.logpdf(uniform.x)) / fall)[-CLIMBERS:]]
+    x, found = peaks.climbed(starts, heights(starts), heights)
+    summits = peaks.summits(np.vstack([fit.means, x]), np.append(tops, found), heights)
+    new = summits[heights(summits) - fit.logpdf(summits) > np.max(tops - fitted_tops) + 2]
+    new = new[:CLIMBERS]
+    if len(new) == 0:
+        return None
+    return Mixture(np.ones(len(new)), new, fit.factors[[fit.shares.argmax()] * len(new)])
 
 
 def _fit(sample: Sample, beta: float, summits: Array, rng: np.random.Generator) -> Mixture:

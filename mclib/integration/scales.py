@@ -25,8 +25,11 @@ SEVERAL_SCALES = (
 )
 
 
-def fit_scales(g: Integrand, run: Run) -> None:
-    """Set the scale of each open axis of g, and charge the points that this takes to `run`."""
+def fit_scales(g: Integrand, run: Run, tails: bool = False) -> None:
+    """Set the scale of each open axis of g, and charge the points that this takes to `run`.
+
+    `tails` says that the method follows a power law to either end itself, as a lattice does.
+    """
     axes, search = list(g.domain.open_axes), _Search(g.lenient(), run.n // 4)
     if g.dim > 1:  # first find any point at which g is not 0
         search.climb(axes, roam=True)
@@ -36,9 +39,11 @@ def fit_scales(g: Integrand, run: Run) -> None:
     density = min(max(run.n // (16 * 4 * SURVEYED * len(axes)), 1), 16)
     for axis in found:
         octaves, shares = search.survey(axis, density)
-        centre = float(shares @ octaves)
+        centre = float(np.average(octaves, weights=shares**4 if tails else shares))
         g.scale[axis] = 2.0 ** round(centre)
         out_of_reach = shares * (np.abs(octaves - centre) > math.log2(max(run.n / 10, 1000)))
+        if tails:  # only a second hump counts, where the mass rises again on the way out
+            out_of_reach *= np.gradient(np.append(shares, 0))[:-1] * (octaves - centre) > 0
         if out_of_reach.max() > 0.01:
             run.doubts.append(SEVERAL_SCALES.format(2 ** octaves[out_of_reach.argmax()]))
     g.scale[np.abs(np.log2(g.scale)) <= 2] = 1  # the survey is no more precise than this

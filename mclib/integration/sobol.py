@@ -26,8 +26,8 @@ def sobol(g: Integrand, run: Run, replicates: int = REPLICATES, map: Map | None 
         return min(power_of_two(budget // replicates), LARGEST_SET)
 
     # A map packs a singularity into its last cell. No run stops until every replicate looks there.
-    least = FLOOR if map is None else replicates * CELLS
-    return average_replicates(design, split, run, least, mapped=map is not None)
+    least = FLOOR if map is None else min(replicates, 8) * CELLS
+    return average_replicates(design, split, run, least, "even" if map is None else "mapped")
 
 
 def power_of_two(n: int) -> int:

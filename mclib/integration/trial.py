@@ -16,11 +16,10 @@ from mclib.inputs.arguments import Array
 from mclib.integration.integrand import Integrand, Map
 from mclib.integration.lattice_points import LARGEST_LATTICE, lattice_points
 from mclib.integration.mixture_map import SLOTS
-from mclib.integration.sobol import power_of_two
+from mclib.integration.sobol import REPLICATES, power_of_two
 from mclib.integration.sobol_points import sobol_points
 
-LEAST_N = 2**10  # a smaller budget cannot spare the points for trials
-REPLICATES = 5  # at least, once the trials are over
+LEAST_N = 2**9  # a smaller budget cannot spare the points for trials
 SETTLED = 1e-12  # forecasts cannot tell relative errors below this apart
 
 
@@ -63,9 +62,15 @@ def planned_points(run: Run) -> int:
     return min(run.n, 2**16) if run.has_tolerance else run.n
 
 
+def replicates(run: Run, few: int = 5) -> int:
+    """Return the least number of replicates to make, once the trials are over."""
+    return REPLICATES if run.has_tolerance else few  # stopping needs a steadier error bar
+
+
 def trial_size(g: Integrand, run: Run) -> int:
     """Return how many points one trial has."""
-    return max(min(power_of_two(planned_points(run) // 64), g.batch, 2**15), 32)
+    n = planned_points(run)
+    return min(power_of_two(max(n // 64, min(n // 32, 1024), 32)), g.batch, 2**15)
 
 
 def try_out(plan: Plan, g: Integrand, run: Run) -> Trial:

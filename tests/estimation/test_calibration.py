@@ -32,7 +32,7 @@ def few(counts, runs, share):
 
 @pytest.mark.parametrize("name", OURS)
 def test_silent_misses_stay_under_8_per_cent_and_tame_cases_are_quiet(name):
-    runs = 20 if name in ("sobol", "adaptive", "stratified", "neyman") else 50
+    runs = 20 if name in [*list(METHODS)[2:], "neyman"] else 50  # replicates take longer
     silent, warned, _ = counts(OURS[name], TAME, runs)
     assert few(silent, runs, 0.08) and few(warned, runs, 0.02)
     assert few(counts(OURS[name], HOSTILE, runs)[0], runs, 0.08)
