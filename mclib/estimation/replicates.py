@@ -115,7 +115,7 @@ def _conclude(replicates: _Replicates, run: Run, kind: Kind, unreached: Array | 
     jumps = replicates.jumps.in_units(notes)[:, 0].tolist()
     lost = np.zeros(len(total.rows))
     if unreached is not None:
-        lost += np.exp(unreached - np.array(notes.log_units or 0))
+        lost += np.exp(np.resize(unreached, len(lost)) - np.array(notes.log_units or 0))
     means, directions = [], []
     for i, (its_parts, twin) in enumerate(zip(parts, _twins(total), strict=True)):
         moments = [part.moments for part in its_parts]

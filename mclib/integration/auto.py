@@ -33,9 +33,10 @@ def auto(g: Integrand, run: Run) -> Any:
 
 def _trials(g: Integrand, run: Run) -> list[Trial]:
     trials = [try_out(Plan("sobol"), g, run), *lattice_trials(g, run)]
-    if min(trial.forecast for trial in trials) <= SETTLED:
+    if (least := min(trial.forecast for trial in trials)) <= SETTLED:
         return trials
-    if (proposal := learn_mixture(g, run)) is not None:
+    # A lattice that is far ahead of Sobol points has resolved any peaks already.
+    if least > trials[0].forecast / 300 and (proposal := learn_mixture(g, run)) is not None:
         trials.append(try_out(Plan("mixture", proposal), g, run))
         if proposal.misfit < SNUG:
             return trials + _full_lattice(g, run, proposal)

@@ -118,10 +118,10 @@ def _place(ends: NDArray[np.intp], logs: Array, nearest: Array) -> Place:
     at = np.flatnonzero(ends >= 0)
     last = int((nearest[at, ends[at]].max() <= STEPS).sum()) - 1
     logs = np.where(np.isnan(logs), np.inf, logs)  # a place that g fails at cannot be left out
-    with np.errstate(invalid="ignore"):
-        before = max(last - 1, 0)
-        alphas = (logs[:, last] - logs[:, before]) / math.log(STEPS[before] / STEPS[last] + 1e-9)
-        singular = bool((logs[:, last] > logs[:, 0] + math.log(2)).any())
+    before = max(last - 1, 0)
+    with np.errstate(invalid="ignore"):  # with one step, or where g is 0, take g to be bounded
+        alphas = (logs[:, last] - logs[:, before]) / math.log(STEPS[before] / STEPS[last])
+    singular = bool((logs[:, last] > logs[:, 0] + math.log(2)).any())
     betas = np.maximum(len(at) - np.where(np.isfinite(alphas), alphas, 0), 1e-3)
     unreached = logs[:, last] + len(at) * math.log(STEPS[last]) - np.log(betas)
     return Place(at, ends[at], float(betas.min()), singular, unreached)

@@ -2,7 +2,7 @@
 
 Uniform points seldom hit a narrow peak, but they do hit the wide peak of |g|^β for a small β. Each
 round draws from the last fit, raises β as far as the weights allow, finds the separate peaks, and
-fits a normal to each by the EM algorithm.
+fits a normal to each by the EM algorithm. A sample's *worth* is its effective sample size.
 """
 
 import math
@@ -54,10 +54,12 @@ class Sample:
 
 def learn_mixture(g: Integrand, run: Run) -> MixtureMap | None:
     """Return a proposal for g, or None if g is flat, is hardly ever hit, or has too many axes."""
-    size = min(max(trial_size(g, run) // 2, min(trial_size(g, run), 1024)), 2**13)
+    size = trial_size(g, run)
+    size = size if size <= 1024 else min(size // 2, 2**13)  # many small rounds beat a few large
     if g.dim > min(size // 16, MOST_AXES):
         return None
     heights = _Heights(g, run)
+    # Two fifths of the points are kept for the estimate, however costly the last round is.
     reserve = run.left * 2 // 5 + size + 2 * peaks.cost(SCOUTS + 2 * PARTS, CLIMBERS, g.dim)
     fit: Mixture | None = None
     samples: list[Sample] = []
@@ -90,11 +92,16 @@ class _Heights:
     def __init__(self, g: Integrand, run: Run) -> None:
         self.g, self.run, self.masses = g, run, np.zeros((1, 1))
 
-    def __call__(self, x: Array, log_q: Array | None = None) -> Array:
+    def __call__(self, x: Array) -> Array:
+        """Return the heights at points that were not drawn, and may lie right on a singularity."""
+        self.run.spend(len(x))
+        return log_mean(np.fmax(self.g.lenient().log_sizes(x), -np.inf) - self.masses, axis=0)
+
+    def drawn(self, x: Array, log_q: Array) -> Array:
+        """Return the heights at random points, which also show the mass of each integral."""
         self.run.spend(len(x))
         logs = self.g.logs(x)
-        if log_q is not None:
-            self.masses = np.nan_to_num(log_mean(logs - log_q, axis=1)[:, None], neginf=0)
+        self.masses = np.nan_to_num(log_mean(logs - log_q, axis=1)[:, None], neginf=0)
         return log_mean(logs - self.masses, axis=0)
 
 
@@ -105,7 +112,7 @@ def _draw(heights: _Heights, fit: Mixture | None, rng: np.random.Generator, size
         # A narrow peak has little mass until β is near 1. Nearly equal shares keep it alive.
         even = np.sqrt(fit.shares) + 0.3
         x, log_q = MixtureMap(replace(fit, shares=even, factors=1.05 * fit.factors)).draw(x)
-    found = heights(x, log_q)
+    found = heights.drawn(x, log_q)
     return Sample(*(part[found > -np.inf] for part in (x, log_q, found)))
 
 
@@ -138,12 +145,13 @@ def _lost_peaks(fit: Mixture, uniform: Sample, heights: _Heights) -> Mixture | N
     cover much of the cube, and there g has fallen far less than the fit has.
     """
     tops, fitted_tops = heights(fit.means), fit.logpdf(fit.means)
-    fall = np.maximum(tops.max() - uniform.heights, 0) + 5
+    fall = np.maximum(tops.max() - uniform.heights, 0) + 5  # not near 0, even at a top
     starts = uniform.x[np.argsort((fitted_tops.max() - fit.logpdf(uniform.x)) / fall)[-CLIMBERS:]]
     x, found = peaks.climbed(starts, heights(starts), heights)
     summits = peaks.summits(np.vstack([fit.means, x]), np.append(tops, found), heights)
-    new = summits[heights(summits) - fit.logpdf(summits) > np.max(tops - fitted_tops) + 2]
-    new = new[:CLIMBERS]
+    # A summit is new if g stands much further above the fit there than at any known one.
+    excess = heights(summits) - fit.logpdf(summits) - np.max(tops - fitted_tops)
+    new = summits[excess > 2][:CLIMBERS]
     if len(new) == 0:
         return None
     return Mixture(np.ones(len(new)), new, fit.factors[[fit.shares.argmax()] * len(new)])

@@ -88,7 +88,7 @@ def try_out(plan: Plan, g: Integrand, run: Run) -> Trial:
     y /= np.abs(y).mean(axis=1, keepdims=True)
     errors, forecasts = _errors(y, plan.method, planned_points(run) / 8)
     if plan.unreached is not None:
-        lost = np.broadcast_to(plan.unreached, hit.shape)[hit] - log_mass[hit]
+        lost = np.resize(plan.unreached, len(hit))[hit] - log_mass[hit]
         forecasts += np.exp(np.minimum(lost, 100))
     floor = SETTLED * min(float(y.std(axis=1).max()) * 100, 1)  # a constant offset costs nothing
     return Trial(plan, log_mass, float(errors.max()), max(float(forecasts.max()), floor))

@@ -6,7 +6,7 @@ from scipy import stats
 
 import mclib as mc
 from benchmarks import drawn
-from mclib.integration import peaks
+from mclib.integration import mixture_pilot, peaks
 from mclib.integration.mixture_map import MixtureMap
 from mclib.integration.sobol_points import sobol_points
 from mclib.sampling.mixture import Mixture
@@ -78,6 +78,22 @@ def test_entries_that_live_in_different_places_each_get_a_part():
         rng=1,
     )
     assert agrees(r["a"], 1e-30) and agrees(r["b"], -1) and r["b"].stderr < 1e-3
+
+
+def test_climbing_finds_a_narrow_peak_that_tempering_loses(monkeypatch):
+    def f(x):
+        return sum(stats.norm.pdf(x, c, s).prod(axis=1) for c, s in [(0.3, 0.05), (0.7, 0.02)])
+
+    def lost():
+        with quietly():
+            runs = [
+                mc.integrate(f, [(0, 1)] * 6, 2**14, method="mixture", rng=s) for s in range(16)
+            ]
+        return sum(e.value < 1.5 for e in runs)
+
+    assert at_most(lost(), 16, 0.03)
+    monkeypatch.setattr(mixture_pilot, "_lost_peaks", lambda *_: None)
+    assert not at_most(lost(), 16, 0.03)
 
 
 def test_a_peak_is_seldom_lost_in_silence():
