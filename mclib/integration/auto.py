@@ -16,6 +16,7 @@ from mclib.integration.mixture_pilot import learn_mixture
 from mclib.integration.sobol import power_of_two, sobol
 from mclib.integration.trial import LEAST_N, SETTLED, Plan, Trial, best, replicates, try_out
 
+FEW = 3  # in so few dimensions a lattice can resolve a smooth peak of any shape
 SNUG = 0.03  # a mixture with less misfit than this leaves nothing for a map of the axes to gain
 
 
@@ -38,8 +39,11 @@ def _trials(g: Integrand, run: Run) -> list[Trial]:
     # A lattice that is far ahead of Sobol points has resolved any peaks already.
     if least > trials[0].forecast / 300 and (proposal := learn_mixture(g, run)) is not None:
         trials.append(try_out(Plan("mixture", proposal), g, run))
-        if proposal.misfit < SNUG:
-            return trials + _full_lattice(g, run, proposal)
+        snug = proposal.misfit < SNUG
+        full = _full_lattice(g, run, proposal) if snug or g.dim <= FEW else []
+        trials += full
+        if snug or (full and best(trials) is full[0].plan):
+            return trials
     if (axis_map := learn_axis_map(g, run)) is not None:
         trials.append(try_out(Plan("adaptive", axis_map), g, run))
     return trials
