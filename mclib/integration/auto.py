@@ -60,9 +60,11 @@ def _full_lattice(g: Integrand, run: Run, proposal: MixtureMap) -> list[Trial]:
         return []
 
     def mean(rng: np.random.Generator) -> Terms:
-        return Terms.join([g(u).mean() for u in lattice_points(rng, size, g.dim, g.batch)]).mean()
+        points = lattice_points(rng, size, g.dim, g.batch, smooth=True)
+        return Terms.join([g(u).mean() for u in points]).mean()
 
     pair = Terms.join([mean(run.pilot(size)) for _ in range(2)])
     a, b = pair.values.T
     error = float(np.max(np.abs(a - b) / (np.abs(a) + np.abs(b) + 1e-300)))
-    return [Trial(Plan("lattice"), pair.log_mass(), error, 10 * error)]  # two can agree by luck
+    plan = Plan("lattice", smooth=True)
+    return [Trial(plan, pair.log_mass(), error, 10 * error)]  # two can agree by luck

@@ -35,7 +35,8 @@ def lattice(g: Integrand, run: Run, plan: Plan | None = None) -> Any:
         plan = Plan("lattice", tent) if run.left < LEAST_N else best(lattice_trials(g, run))
 
     def design(rng: np.random.Generator, size: int) -> Iterator[tuple[Array, Terms]]:
-        return ((u, g.through(plan.map, u)) for u in lattice_points(rng, size, g.dim, g.batch))
+        points = lattice_points(rng, size, g.dim, g.batch, plan.smooth)
+        return ((u, g.through(plan.map, u)) for u in points)
 
     def split(budget: int) -> int:
         return min(power_of_two(budget // replicates(run, LARGE)), LARGEST_LATTICE)

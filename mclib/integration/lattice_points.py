@@ -16,12 +16,15 @@ LARGEST_LATTICE = 2**20  # beyond this, rounding hides which vector is best
 WEIGHT = 0.1  # how much those integrands vary along an axis
 
 
-def lattice_points(rng: np.random.Generator, size: int, dim: int, batch: int) -> Iterator[Array]:
+def lattice_points(
+    rng: np.random.Generator, size: int, dim: int, batch: int, smooth: bool = False
+) -> Iterator[Array]:
     """Yield `size` points in batches of `batch`. Both must be powers of two.
 
     Each batch is a smaller shifted lattice, with its points in order.
     """
-    z, shift, batch = generating_vector(size, dim)[:, None], rng.random((dim, 1)), min(batch, size)
+    z = generating_vector(size, dim, smooth)[:, None]
+    shift, batch = rng.random((dim, 1)), min(batch, size)
     first = (z * np.arange(batch) & (batch - 1)) / batch  # & is a quick remainder
     for k in range(size // batch):
         u = first + (k * z % size / size + shift)
@@ -29,19 +32,19 @@ def lattice_points(rng: np.random.Generator, size: int, dim: int, batch: int) ->
 
 
 @lru_cache(maxsize=64)
-def generating_vector(size: int, dim: int) -> NDArray[np.int64]:
+def generating_vector(size: int, dim: int, smooth: bool = False) -> NDArray[np.int64]:
     """Return z for a lattice of `size` points, by the fast component-by-component search.
 
-    The error of z is the mean over k of ∏ⱼ (1 + γⱼ ω(k zⱼ / size)), less 1, where
-    ω(x) = 2π²(x² - x + 1/6). Every odd number is ±5^a modulo a power of two. So multiplying k by
-    a candidate adds to its exponent a, and a Fourier transform can try all the candidates at once.
+    The error of z is the mean over k of ∏ⱼ (1 + γⱼ ω(k zⱼ / size)), less 1. Every odd number is
+    ±5^a modulo a power of two. So multiplying k by a candidate adds to its exponent a, and a
+    Fourier transform can try all the candidates at once. `smooth` suits z to smooth peaks.
     """
     odd = np.ones(1, dtype=np.int64)
     while len(odd) < size // 4:
         odd = np.append(odd, odd * pow(5, len(odd), size) % size)
     # The fractions k/size in lowest terms, by denominator. Those up to 4 suit every z alike.
     fractions = [odd[: 2**m // 4] % 2**m / 2**m for m in range(2, max(size.bit_length(), 3))]
-    omegas = [2 * np.pi**2 * (x * x - x + 1 / 6) for x in fractions]
+    omegas = [_omega(x, size ** (-1 / dim) if smooth else None) for x in fractions]
     spectra, products = [np.fft.rfft(w) for w in omegas], [np.ones(len(w)) for w in omegas]
     exponents: list[int] = []
     for j in range(dim):
@@ -54,9 +57,20 @@ def generating_vector(size: int, dim: int) -> NDArray[np.int64]:
             errors.reshape(-1, period)[:, np.array(exponents, dtype=np.intp) % period] = np.inf
         # Rounding must not decide between candidates that are equally good.
         a = int(np.argmax(errors <= errors.min() + 1e-13 * size))
-        weight = WEIGHT * min(1, (6 / (j + 1)) ** 2)
+        weight = 1 if smooth else WEIGHT * min(1, (6 / (j + 1)) ** 2)
         products = [
             p * (1 + weight * np.roll(w, -a)) for p, w in zip(products, omegas, strict=True)
         ]
         exponents.append(a)
     return odd[exponents]
+
+
+def _omega(x: Array, spacing: float | None) -> Array:
+    """Return a sum of waves cos 2πhx, each as strong as the integrands are expected to have it."""
+    if spacing is None:
+        return 2 * np.pi**2 * (x * x - x + 1 / 6)  # the strengths are 2/h²
+    # A peak that points at this spacing can just resolve has waves that weaken like a normal curve.
+    width = 0.75 * spacing
+    return np.asarray(
+        np.exp(-((np.minimum(x, 1 - x) / width) ** 2) / 2) / (np.sqrt(2 * np.pi) * width) - 1
+    )

@@ -27,12 +27,14 @@ SETTLED = 1e-12  # forecasts cannot tell relative errors below this apart
 class Plan:
     """A way to integrate: the `method` that supplies the points, and a `map` to send them through.
 
-    `unreached` is the log of the mass that the map leaves out, for each integral.
+    `unreached` is the log of the mass that the map leaves out, for each integral. `smooth` asks
+    for a lattice that is built for smooth peaks.
     """
 
     method: str
     map: Map | None = None
     unreached: Array | None = None
+    smooth: bool = False
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,7 @@ def test_smooth_peaks_in_few_dimensions_get_a_lattice_that_no_small_trial_would_
     problem = peak(3, 150, [0.35, 0.62])
     e = run(problem, "auto")
     assert e.method == "lattice" and agrees(e, problem.exact)
+    assert e.value == pytest.approx(problem.exact, rel=1e-6)
 
 
 @pytest.mark.parametrize("method", ["lattice", "mixture", "auto"])

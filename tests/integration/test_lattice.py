@@ -36,6 +36,16 @@ def test_the_fast_search_finds_the_component_that_trying_each_does(size):
         assert z[j] in allowed and worst_error(z[: j + 1], size) == pytest.approx(least)
 
 
+@pytest.mark.parametrize(("dim", "size"), [(2, 2**9), (3, 2**10), (3, 2**13), (4, 2**12)])
+def test_a_lattice_for_smooth_peaks_gets_no_slow_wave_wrong(dim, size):
+    # The rule errs on the wave h only if h · z is a multiple of the size. A grid with as many
+    # points errs at the frequency size^(1/dim).
+    reach = round(size ** (1 / dim))
+    h = np.indices([2 * reach + 1] * dim).reshape(dim, -1).T - reach
+    wrong = h[(h @ generating_vector(size, dim, smooth=True) % size == 0) & h.any(axis=1)]
+    assert (np.linalg.norm(wrong, axis=1) > 0.95 * size ** (1 / dim)).all()
+
+
 @given(st.integers(0, 9), st.integers(0, 9), st.integers(1, 40))
 def test_every_axis_has_one_point_in_each_cell_however_they_are_batched(m, b, dim):
     whole, parts = (
