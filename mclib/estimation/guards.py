@@ -24,7 +24,7 @@ TAIL, FAR_END = 100, 40  # terms, from which to read a tail's shape, and whether
 CEILING = -0.1  # a tail whose shape is below this has an end
 DIGITS = 2.0**-48  # a formula and its constants may be off by a few units in the last place
 ROW = 4  # so many points of a lattice can lie equally near a slanting singularity
-RESOLVED = 30  # even points have resolved a peak if they beat independent ones this many times
+RESOLVED = 100  # even points have resolved a peak if they beat independent ones this many times
 TRIFLE = 1e-4  # the share of an integral that an error bar may cover by extrapolation
 STRETCH, BEARABLE = 8, 0.6  # by trial, this stretch makes intervals cover up to this shape
 
@@ -59,6 +59,13 @@ def lattice_jump(u: Array, terms: Array) -> float:
     return float(min(2 * m * float(np.median(sizes)), along_axes.max()))
 
 
+def background_jump(u: Array, terms: Array) -> float:
+    """Do as `lattice_jump` does for smooth peaks, whose own waves would pass for a large step."""
+    # Replicates agree on a step only if it is equally high all across the cube, so it must lie in
+    # the background.
+    return min(lattice_jump(u, terms), float(np.quantile(np.abs(terms), 0.9)))
+
+
 def allowance(total: Summary, parts: Sequence[Moments], jump: float, kind: Kind) -> float:
     """Return how far one point could move the mean, by crossing a step or entering the tail."""
     step = jump or _hidden_step(total, parts)
@@ -78,8 +85,8 @@ def doubts(total: Summary, parts: Sequence[Moments], kind: Kind) -> tuple[str, .
         return diagnose(total, math.inf)
     if kind == "lattice":
         # Its points come in rows, and a row along a singularity repeats one term, which passes
-        # for the end of a tail. So a peak must also be resolved, or it is judged as if by chance.
-        resolved = _scatter(total, parts) < m.stderr / RESOLVED and _tail_has_an_end(total)
+        # for the end of a tail. So only a peak that the points have resolved is harmless.
+        resolved = _scatter(total, parts) < m.stderr / RESOLVED
         return diagnose(total, math.inf if resolved else BEARABLE)
     harmless = (kind == "mapped" and _tail_is_the_maps(m)) or _tail_has_an_end(total)
     return diagnose(total, math.inf if harmless else BEARABLE)

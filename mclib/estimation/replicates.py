@@ -18,7 +18,6 @@ from mclib.estimation.guards import (
     allowance,
     doubts,
     largest_jump,
-    lattice_jump,
     may_be_lucky,
     out_of_reach,
     rounding,
@@ -57,21 +56,22 @@ def average_replicates(
     kind: Kind = "even",
     jumps: Terms | None = None,
     unreached: Array | None = None,
+    find_jump: Callable[[Array, Array], float] | None = None,
 ) -> Any:
     """Spend `run` on replicates. With a tolerance, try budgets that double from `least`.
 
     `kind` says which guards suit the design.
     `jumps` has the size of a step in the terms that is known beforehand.
+    `find_jump` looks for one in a batch, if the usual search does not suit the design.
     `unreached` is the log of the mass that the design leaves out.
     """
-    find_jump = lattice_jump if kind == "lattice" else largest_jump
 
     def replicate(rng: np.random.Generator, size: int) -> _Replicates:
         batches = design(rng, size)
         u, terms = next(batches)
         first = Tally.of(terms, always_keep=True)
         total = reduce(add, (Tally.of(terms) for _, terms in batches), first)
-        steps = [[find_jump(u, row)] for row in terms.values]
+        steps = [[(find_jump or largest_jump)(u, row)] for row in terms.values]
         seen = terms.with_values(np.array(steps))
         seen = seen if jumps is None else seen.combine(np.maximum, jumps)
         return _Replicates(total, (total.moments_only(),), seen)

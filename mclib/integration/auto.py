@@ -66,5 +66,5 @@ def _full_lattice(g: Integrand, run: Run, proposal: MixtureMap) -> list[Trial]:
     pair = Terms.join([mean(run.pilot(size)) for _ in range(2)])
     a, b = pair.values.T
     error = float(np.max(np.abs(a - b) / (np.abs(a) + np.abs(b) + 1e-300)))
-    plan = Plan("lattice", smooth=True)
+    plan = Plan("lattice", smooth=True, snug=proposal.misfit < SNUG)
     return [Trial(plan, pair.log_mass(), error, 10 * error)]  # two can agree by luck

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from mclib.estimation.guards import background_jump, lattice_jump
 from mclib.estimation.replicates import average_replicates
 from mclib.estimation.runner import Run
 from mclib.inputs.arguments import Array
@@ -41,7 +42,10 @@ def lattice(g: Integrand, run: Run, plan: Plan | None = None) -> Any:
     def split(budget: int) -> int:
         return min(power_of_two(budget // replicates(run, LARGE)), LARGEST_LATTICE)
 
-    return average_replicates(design, split, run, kind="lattice", unreached=plan.unreached)
+    jump = background_jump if plan.snug else lattice_jump
+    return average_replicates(
+        design, split, run, kind="lattice", unreached=plan.unreached, find_jump=jump
+    )
 
 
 def lattice_trials(g: Integrand, run: Run) -> list[Trial]:

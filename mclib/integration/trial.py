@@ -28,13 +28,14 @@ class Plan:
     """A way to integrate: the `method` that supplies the points, and a `map` to send them through.
 
     `unreached` is the log of the mass that the map leaves out, for each integral. `smooth` asks
-    for a lattice that is built for smooth peaks.
+    for a lattice that is built for smooth peaks, and `snug` says that normals fit them closely.
     """
 
     method: str
     map: Map | None = None
     unreached: Array | None = None
     smooth: bool = False
+    snug: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from scipy import special, stats
 
 import mclib as mc
 from mclib.estimation import guards, replicates
+from mclib.integration import lattice
 from mclib.integration.lattice_points import WEIGHT, generating_vector, lattice_points
 from mclib.integration.periodising import Beta, tent
 from mclib.problems import HARD, singularity
@@ -205,7 +206,7 @@ def test_shifts_that_all_agree_on_a_step_do_not_claim_to_be_exact(monkeypatch):
     width = 0.25 + 5e-6
     problems = [(lambda x: np.sin(2 * np.pi * x) + (x < width), (0, 1), width)] * 40
     assert at_most(misses(problems), 40, 0.05)
-    monkeypatch.setattr(replicates, "lattice_jump", lambda u, terms: 0.0)
+    monkeypatch.setattr(lattice, "lattice_jump", lambda u, terms: 0.0)
     assert not at_most(misses(problems), 40, 0.05)
 
 
