@@ -53,18 +53,18 @@ def test_smooth_peaks_in_few_dimensions_get_a_lattice_that_no_small_trial_would_
 
 def test_that_lattice_allows_for_a_low_step_beside_the_peak(monkeypatch):
     # The step is a twentieth of a cell too wide, so most shifts count the same points on it.
-    problem, width = peak(3, 300), 0.25 + 0.05 / 2**15
+    problem, width = peak(3, 120), 0.25 + 0.05 / 2**15
 
     def f(x):
         return problem.f(x) + 1e-4 * (x[:, 0] < width)
 
     def misses():
-        runs = [mc.integrate(f, problem.domain, 2**18, method="auto", rng=s) for s in range(12)]
+        runs = [mc.integrate(f, problem.domain, 2**18, method="auto", rng=s) for s in range(16)]
         return sum(abs(e.value - problem.exact - 1e-4 * width) > e.half_width() for e in runs)
 
-    assert at_most(misses(), 12, 0.05)
+    assert at_most(misses(), 16, 0.05)
     monkeypatch.setattr(lattice, "background_jump", lambda u, terms: 0.0)
-    assert not at_most(misses(), 12, 0.05)
+    assert not at_most(misses(), 16, 0.05)
 
 
 @pytest.mark.parametrize("method", ["lattice", "mixture", "auto"])
