@@ -77,6 +77,8 @@ def test_every_page_renders_its_maths_and_pictures_offline(site, page):
         if path.parent != site and "_modules" not in path.parts:
             page.goto(path.as_uri())
             flaws[path.relative_to(site).as_posix()] = page.evaluate(FLAWS)
+            # Leaving a page cancels any font that is still loading, which would count as failed.
+            page.evaluate("async () => { document.body.offsetHeight; await document.fonts.ready }")
     assert not {name: found for name, found in flaws.items() if found}
     assert not failed and not page.outside
 
