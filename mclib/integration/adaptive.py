@@ -83,7 +83,7 @@ def _train(g: Integrand, rng: np.random.Generator, size: int) -> Iterator[Round]
         yield Round(current, scatter, fits, terms.with_values(mass), x[top], heights)
         if number < ROUNDS:  # a map that no round has tried is never used
             weights = tempered(weights)
-            knots = int(np.clip(math.sqrt(_effective_size(weights)) / 1.5, 2, 64))
+            knots = int(np.clip(math.sqrt(effective_size(weights)) / 1.5, 2, 64))
             current = current.updated(u, weights, knots)
 
 
@@ -96,13 +96,14 @@ def tempered(weights: Array) -> Array:
     """Flatten weights that rest on a few lucky points, lest a fit collapse onto those."""
     weights = weights / weights.max()
     for _ in range(24):
-        if _effective_size(weights) >= 2 * math.sqrt(len(weights)):
+        if effective_size(weights) >= 2 * math.sqrt(len(weights)):
             break
         weights = weights**0.75
     return weights
 
 
-def _effective_size(weights: Array) -> float:
+def effective_size(weights: Array) -> float:
+    """Return how many equal weights these are worth."""
     return float(weights.sum() ** 2 / (weights**2).sum())
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from mclib.estimation.runner import Run
 from mclib.inputs.arguments import Array
 from mclib.integration import peaks
-from mclib.integration.adaptive import tempered
+from mclib.integration.adaptive import effective_size, tempered
 from mclib.integration.integrand import Integrand, log_mean
 from mclib.integration.mixture_map import MixtureMap
 from mclib.integration.sobol_points import sobol_points
@@ -48,8 +48,7 @@ class Sample:
 
     def worth(self, beta: float) -> float:
         """Return the effective sample size of those weights."""
-        weights = np.exp(self.log_weights(beta))
-        return float(weights.sum() ** 2 / (weights**2).sum())
+        return effective_size(np.exp(self.log_weights(beta)))
 
 
 def learn_mixture(g: Integrand, run: Run) -> MixtureMap | None:

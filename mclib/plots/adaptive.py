@@ -14,6 +14,12 @@ from mclib.plots import BLACK, BLUE, GREEN, GREY, ORANGE, RED, Control, Explorer
 BINS, ROUNDS = 32, 8  # as in the lecture
 
 
+def on_a_grid(f: Function) -> tuple[Array, Array]:
+    """Return points along one side of the unit square, and f on the grid that they make."""
+    u = np.linspace(0, 1, 150)
+    return u, np.reshape(f(np.stack(np.meshgrid(u, u), axis=-1).reshape(-1, 2)), (len(u), len(u)))
+
+
 def grids(f: Function, edges: dict[str, Array], points: Array) -> Picture:
     """Show the bins of the first two axes, and where they send the same uniform points."""
     picture, axes = figure(
@@ -21,8 +27,7 @@ def grids(f: Function, edges: dict[str, Array], points: Array) -> Picture:
         "lines, and the points drawn from them, crowd into the ring.",
         ncols=len(edges),
     )
-    u = np.linspace(0, 1, 150)
-    height = np.reshape(f(np.stack(np.meshgrid(u, u), axis=-1).reshape(-1, 2)), (len(u), len(u)))
+    u, height = on_a_grid(f)
     for ax, (title, e) in zip(axes, edges.items(), strict=True):
         _grid(ax, e[0], e[1])
         x, y = (np.interp(points[:, j], np.linspace(0, 1, len(e[j])), e[j]) for j in (0, 1))

@@ -7,6 +7,7 @@ import numpy as np
 from mclib.inputs.arguments import Array
 from mclib.inputs.functions import Function
 from mclib.plots import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, Picture, figure
+from mclib.plots.adaptive import on_a_grid
 
 SQUARE = {"xlim": (0, 1), "ylim": (0, 1), "xticks": [0, 1], "yticks": [0, 1], "aspect": "equal"}
 
@@ -19,8 +20,7 @@ def proposals(f: Function, draws: dict[str, Array]) -> Picture:
         "peaks, apart from a thin uniform scatter.",
         ncols=len(draws),
     )
-    u = np.linspace(0, 1, 150)
-    height = np.reshape(f(np.stack(np.meshgrid(u, u), axis=-1).reshape(-1, 2)), (len(u), len(u)))
+    u, height = on_a_grid(f)
     for ax, (title, x) in zip(axes, draws.items(), strict=True):
         ax.plot(*x.T, "o", color=BLUE, ms=2.5)
         ax.contour(u, u, height, [height.max() / 20], colors=BLACK, linewidths=1.5, zorder=3)
